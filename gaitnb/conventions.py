@@ -1,0 +1,17 @@
+"""Names and constants that every part shares."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+GRAVITY_M_S2 = 9.80665
+SIDES = ("left", "right")
+SITES = ("pelvis", "left_thigh", "right_thigh", "left_shank", "right_shank", "left_foot", "right_foot")
+EVENTS = ("foot_strike", "foot_flat", "heel_off", "toe_off")
+METHODS = ("velocity", "foot", "trunk", "cop")
+
+
+def other_side(side: str) -> str:
+    return "right" if side == "left" else "left"

@@ -1,0 +1,9 @@
+"""The errors a user can act on."""
+
+
+class InputError(ValueError):
+    """Unusable input. The message names the file or sensor, the cause and the remedy."""
+
+
+class DownloadError(InputError):
+    """A catalogue recording is not in the cache and could not be fetched."""

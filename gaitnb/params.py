@@ -1,0 +1,150 @@
+"""Declare a parameter once; sliders, tooltips, checks, presets and the reference page follow from it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any, Self
+
+import numpy as np
+import param
+
+from gaitnb.errors import InputError
+
+_EXTRA_SLOTS = ["unit", "paper", "refits"]
+
+
+class _Number(param.Number):
+    __slots__ = _EXTRA_SLOTS
+
+
+class _Integer(param.Integer):
+    __slots__ = _EXTRA_SLOTS
+
+
+class _Choice(param.Selector):
+    __slots__ = _EXTRA_SLOTS
+
+
+class _Switch(param.Boolean):
+    __slots__ = _EXTRA_SLOTS
+
+
+def _declared(parameter: Any, unit: str, paper: Any, refits: bool) -> Any:
+    parameter.unit, parameter.refits = unit, refits
+    parameter.paper = parameter.default if paper is ... else paper
+    return parameter
+
+
+def number(
+    default: float | None,
+    bounds: tuple[float, float],
+    unit: str,
+    label: str,
+    doc: str,
+    *,
+    step: float,
+    paper: Any = ...,
+    refits: bool = False,
+) -> Any:
+    """A real parameter. ``paper`` is the published value where it differs from the default.
+
+    ``refits`` marks a parameter whose change retrains a model: its slider acts on release.
+    """
+    optional = default is None or paper is None
+    declared = _Number(default, bounds=bounds, step=step, label=label, doc=doc, allow_None=optional)
+    return _declared(declared, unit, paper, refits)
+
+
+def integer(
+    default: int, bounds: tuple[int, int], label: str, doc: str, *, paper: Any = ..., refits: bool = False
+) -> Any:
+    return _declared(_Integer(default, bounds=bounds, label=label, doc=doc), "", paper, refits)
+
+
+def choice(
+    default: str, options: Sequence[str], label: str, doc: str, *, paper: Any = ..., refits: bool = False
+) -> Any:
+    return _declared(_Choice(default=default, objects=list(options), label=label, doc=doc), "", paper, refits)
+
+
+def switch(default: bool, label: str, doc: str, *, paper: Any = ..., refits: bool = False) -> Any:
+    return _declared(_Switch(default, label=label, doc=doc), "", paper, refits)
+
+
+class MethodParams(param.Parameterized):
+    """A method's settings: ``Params()`` is our best, ``Params.paper()`` the method as published."""
+
+    def __init__(self, **values: Any) -> None:
+        super().__init__()
+        for name, value in values.items():
+            if name not in self.declared():
+                raise InputError(
+                    f"{name!r} is not a setting of this method. Use: {', '.join(self.declared())}."
+                )
+            setattr(self, name, value)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        declaration = self.declared().get(name)
+        if declaration is None:
+            if not name.startswith("_") and name != "name":
+                raise InputError(
+                    f"{name!r} is not a setting of this method. Use: {', '.join(self.declared())}."
+                )
+            super().__setattr__(name, value)
+            return
+        value = value.item() if isinstance(value, np.generic) else value
+        try:
+            if value != value or callable(value):
+                raise ValueError(name)
+            super().__setattr__(name, value)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{name} cannot be {value!r}. Use {allowed_values(declaration)}.") from error
+
+    @classmethod
+    def declared(cls) -> dict[str, Any]:
+        """Each setting's declaration (unit, bounds, default, paper, label, doc) by name."""
+        return {name: declared for name, declared in cls.param.objects(False).items() if name != "name"}
+
+    @classmethod
+    def paper(cls, **changes: Any) -> Self:
+        """The method as published, with any ``changes``."""
+        return cls(**{name: declared.paper for name, declared in cls.declared().items()} | changes)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.declared()}
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some settings changed."""
+        return type(self)(**self.to_dict() | changes)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.to_dict() == other.to_dict()
+
+    __hash__ = object.__hash__
+
+    def __repr__(self) -> str:
+        return f"Params({', '.join(f'{name}={value!r}' for name, value in self.to_dict().items())})"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><td><code>{name}</code></td><td>{escape(f'{getattr(self, name)} {declared.unit}')}</td>"
+            f"<td style='text-align:left'>{escape(declared.doc)}</td></tr>"
+            for name, declared in self.declared().items()
+        )
+        return f"<table>{rows}</table>"
+
+
+def allowed_values(declaration: Any) -> str:
+    """A parameter's range in words."""
+    if isinstance(declaration, _Choice):
+        return "one of " + ", ".join(map(repr, declaration.objects))
+    if isinstance(declaration, _Switch):
+        return "True or False"
+    kind = "a whole number" if isinstance(declaration, _Integer) else "a number"
+    low, high = declaration.bounds
+    return (
+        f"{kind} from {low:g} to {high:g} {declaration.unit}".rstrip() + ", or None" * declaration.allow_None
+    )

@@ -1,0 +1,146 @@
+"""Sensors on one person during one walk."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from gaitnb.conventions import SITES
+from gaitnb.errors import InputError
+from gaitnb.imu import Imu
+
+if TYPE_CHECKING:
+    from gaitnb.reference import Reference
+
+_KIND_LABELS = {"real": "", "virtual": "virtual sensors", "simulated": "simulated"}
+_BODY_RANGES = {
+    "height_m": (0.5, 2.6, "metres, such as 1.72"),
+    "leg_length_m": (0.2, 1.5, "metres, such as 0.91"),
+    "mass_kg": (5.0, 400.0, "kilograms, such as 70"),
+}
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """An input's name and checksum, with the site it was read for ("" when it holds several or none)."""
+
+    name: str
+    sha256: str
+    site: str = ""
+
+    @classmethod
+    def of(cls, path: Path, site: str = "") -> SourceFile:
+        """Fingerprint a file, or all the files of an export folder."""
+        digest = hashlib.sha256()
+        for part in sorted(p for p in path.rglob("*") if p.is_file()) if path.is_dir() else [path]:
+            with part.open("rb") as stream:
+                while block := stream.read(1 << 20):
+                    digest.update(block)
+        return cls(path.name, digest.hexdigest(), site)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Recording:
+    """Sensors by body site, on one clock though each may have its own rate and start.
+
+    ``kind`` tells worn sensors ("real") from those computed from markers ("virtual") and from the simulated
+    walker. ``origin`` holds plain values that say how to make the recording again: ``{"dataset": name}``,
+    ``{"simulate": settings}`` or a reader's overrides, and ``"crop": [start_s, end_s]`` once cropped.
+    """
+
+    sensors: Mapping[str, Imu]
+    height_m: float | None = None
+    _: KW_ONLY
+    leg_length_m: float | None = None
+    mass_kg: float | None = None
+    name: str = ""
+    subject: str = ""
+    kind: Literal["real", "virtual", "simulated"] = "real"
+    reference: Reference | None = None
+    notes: tuple[str, ...] = ()
+    sources: tuple[SourceFile, ...] = ()
+    origin: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.sensors, Mapping):
+            raise InputError('Give the sensors by site, such as Recording({"pelvis": imu}).')
+        for site, imu in self.sensors.items():
+            check_site(site)
+            if not isinstance(imu, Imu):
+                raise InputError(
+                    f"{site} is a {type(imu).__name__}, not an Imu. To load files use gaitnb.read."
+                )
+        for name, (low, high, unit) in _BODY_RANGES.items():
+            value = getattr(self, name)
+            if value is not None and (isinstance(value, str) or not low <= value <= high):
+                raise InputError(f"{name} is {value!r}, outside {low:g} to {high:g}. Give it in {unit}.")
+        object.__setattr__(self, "sensors", dict(self.sensors))
+        object.__setattr__(self, "notes", tuple(self.notes))
+
+    def __getitem__(self, site: str) -> Imu:
+        if site not in self.sensors:
+            raise InputError(
+                f"{self.name or 'The recording'} has no {site} sensor, only: {', '.join(self.sensors) or 'none'}. "
+                f"Add a {site} sensor or choose a method that uses the ones it has."
+            )
+        return self.sensors[site]
+
+    def __contains__(self, site: object) -> bool:
+        return site in self.sensors
+
+    def __repr__(self) -> str:
+        return f"Recording({self.label!r}, {self.duration_s:.1f} s, sensors: {', '.join(self.sensors)})"
+
+    def _repr_html_(self) -> str:
+        lines = [f"{site}: {imu!r}" for site, imu in self.sensors.items()]
+        if self.reference is not None:
+            lines.append(f"Reference: {self.reference.source}")
+        items = "".join(f"<li>{escape(line)}</li>" for line in (*lines, *self.notes))
+        return f"<b>{escape(self.label)}</b><ul>{items}</ul>"
+
+    @property
+    def label(self) -> str:
+        """The name to show, which always says when the sensors are simulated or virtual."""
+        name, kind = self.name or "recording", _KIND_LABELS[self.kind]
+        return name if kind in name.lower() else f"{name} ({kind})"
+
+    @property
+    def start_s(self) -> float:
+        return min((imu.start_s for imu in self.sensors.values()), default=0.0)
+
+    @property
+    def end_s(self) -> float:
+        return max((imu.end_s for imu in self.sensors.values()), default=0.0)
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+    def replace(self, **changes: Any) -> Recording:
+        """A copy with some fields changed, such as ``rec.replace(height_m=1.8)``."""
+        return replace(self, **changes)
+
+    def crop(self, start_s: float | None = None, end_s: float | None = None) -> Recording:
+        """The part between two times. Times in results stay those of the whole recording."""
+        start = self.start_s if start_s is None else max(float(start_s), self.start_s)
+        end = self.end_s if end_s is None else min(float(end_s), self.end_s)
+        if not start < end:
+            raise InputError(
+                f"Nothing lies between {start_s} and {end_s} s. {self.name or 'The recording'} runs from "
+                f"{self.start_s:g} to {self.end_s:g} s; choose a range inside it."
+            )
+        return replace(
+            self,
+            sensors={site: imu.crop(start, end) for site, imu in self.sensors.items()},
+            reference=None if self.reference is None else self.reference.crop(start, end),
+            origin={**self.origin, "crop": [start, end]},
+        )
+
+
+def check_site(site: str) -> None:
+    if site not in SITES:
+        raise InputError(f"{site!r} is not a body site. Use one of: {', '.join(SITES)}.")

@@ -1,0 +1,76 @@
+"""What is known about a walk from a source other than the sensors under test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
+
+import pandas as pd
+
+from gaitnb.conventions import Array
+from gaitnb.errors import InputError
+from gaitnb.tables import event_table, stride_table
+
+_CLOCK_COLUMNS = ("time_s", "start_s", "end_s", "toe_off_s")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Reference:
+    """Reference data on the recording's clock. Any part may be absent.
+
+    Global axes are x (forward at the start), y (left) and z (up).
+    """
+
+    source: str
+    """Where the data came from, in words fit for a plot title: "belt speed", "markers and force plates"."""
+    events: pd.DataFrame = field(default_factory=event_table)
+    strides: pd.DataFrame = field(default_factory=stride_table)
+    bouts: pd.DataFrame | None = None
+    """The spans that the reference covers: start_s, end_s and, where known, speed_m_s and length_m."""
+    belt_speed_m_s: float | None = None
+    velocity: pd.DataFrame | None = None
+    """Pelvis velocity over the ground or belt: time_s, ap_m_s, ml_m_s, vt_m_s."""
+    cop: pd.DataFrame | None = None
+    """Centre of pressure: time_s, ap_m, ml_m relative to the pelvis, and global x_m, y_m."""
+    forces: pd.DataFrame | None = None
+    """Vertical ground reaction under each foot: time_s, left_n, right_n."""
+    markers: pd.DataFrame | None = None
+    """Global positions: time_s, then NAME_x_m, NAME_y_m, NAME_z_m for each marker."""
+
+    def __repr__(self) -> str:
+        return f"Reference({self.source!r}: {', '.join(self._tables(filled=True)) or 'no tables'})"
+
+    def marker(self, name: str) -> Array:
+        """One marker's positions, (n, 3) in metres."""
+        if self.markers is None or f"{name}_x_m" not in self.markers:
+            columns = () if self.markers is None else self.markers.columns
+            known = ", ".join(column[:-4] for column in columns if column.endswith("_x_m")) or "none"
+            raise InputError(f"The reference has no marker {name!r}. Its markers: {known}.")
+        return self.markers[[f"{name}_{axis}_m" for axis in "xyz"]].to_numpy()
+
+    def crop(self, start_s: float, end_s: float) -> Reference:
+        """Rows inside the range. Strides must lie wholly inside it; bouts are clipped to it."""
+        cropped = {}
+        for name, table in self._tables().items():
+            if name == "bouts":
+                table = table[(table["end_s"] > start_s) & (table["start_s"] < end_s)]
+                table = table.assign(
+                    start_s=table["start_s"].clip(lower=start_s), end_s=table["end_s"].clip(upper=end_s)
+                )
+            elif "time_s" in table:
+                table = table[(table["time_s"] >= start_s - 1e-9) & (table["time_s"] < end_s - 1e-9)]
+            else:
+                table = table[(table["start_s"] >= start_s) & (table["end_s"] <= end_s)]
+            cropped[name] = table.reset_index(drop=True)
+        return replace(self, **cropped)
+
+    def shifted(self, offset_s: float) -> Reference:
+        """The same data with ``offset_s`` added to every time."""
+        moved = {
+            name: table.assign(**{c: table[c] + offset_s for c in _CLOCK_COLUMNS if c in table})
+            for name, table in self._tables().items()
+        }
+        return replace(self, **moved)
+
+    def _tables(self, filled: bool = False) -> dict[str, pd.DataFrame]:
+        parts = {part.name: getattr(self, part.name) for part in fields(self)}
+        return {k: v for k, v in parts.items() if isinstance(v, pd.DataFrame) and (len(v) or not filled)}

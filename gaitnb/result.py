@@ -1,0 +1,60 @@
+"""The shape that every method's result shares."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from html import escape
+from importlib import import_module
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from gaitnb.recording import Recording
+from gaitnb.tables import event_table, stride_table, summarize_strides
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """Events, strides and warnings. Each method adds its intermediate signals as further fields."""
+
+    method: ClassVar[str]
+
+    recording: Recording
+    params: Any
+    warnings: list[str] = field(default_factory=list)
+    events: pd.DataFrame = field(default_factory=event_table)
+    strides: pd.DataFrame = field(default_factory=stride_table)
+
+    @property
+    def summary(self) -> pd.Series:
+        """Headline figures by name, with units in the names; NaN where there is nothing to average."""
+        return pd.Series(summarize_strides(self.strides) | self._own_summary(), dtype=float)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Everything worth saving, by file stem: summary, events, strides and the method's signals."""
+        summary = self.summary.rename_axis("figure").reset_index(name="value")
+        return {"summary": summary, "events": self.events, "strides": self.strides} | self._own_tables()
+
+    def plot(self) -> Any:
+        """An overview as a HoloViews layout."""
+        # Looked up on call, because the plots sit above the methods and load HoloViews.
+        return import_module(f"gaitnb.plots.{self.method}").overview(self)
+
+    def _own_summary(self) -> dict[str, float]:
+        return {}
+
+    def _own_tables(self) -> dict[str, pd.DataFrame]:
+        return {}
+
+    def __repr__(self) -> str:
+        figures = [f"  {name:<28}{value:.4g}" for name, value in self.summary.dropna().items()]
+        warnings = [f"Warning: {warning}" for warning in self.warnings]
+        return "\n".join([f"{self.method} analysis of {self.recording.label}", *figures, *warnings])
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><td>{name}</td><td>{v:.4g}</td></tr>" for name, v in self.summary.dropna().items()
+        )
+        warnings = "".join(f"<li>{escape(warning)}</li>" for warning in self.warnings)
+        title = f"{self.method} analysis of {escape(self.recording.label)}"
+        return f"<b>{title}</b><table>{rows}</table><ul>{warnings}</ul>"

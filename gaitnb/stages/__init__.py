@@ -1,0 +1,1 @@
+"""Processing steps that more than one method uses."""

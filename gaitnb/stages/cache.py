@@ -1,0 +1,38 @@
+"""Let a changed setting recompute only the stages after it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+Output = TypeVar("Output")
+
+
+class StageCache:
+    """Remembers each stage's last inputs and output.
+
+    Numbers, text and tuples of them compare by value, and everything else by identity. A stage that runs
+    again returns a new object, so every stage fed by it runs again too. Stages must not alter their inputs.
+    """
+
+    def __init__(self) -> None:
+        self._last: dict[Hashable, tuple[tuple[Any, ...], Any]] = {}
+        self.runs: dict[str, int] = {}
+
+    def run(self, stage: Callable[..., Output], *inputs: Any, slot: Hashable = None) -> Output:
+        """``stage(*inputs)``, reused if the inputs are as before. ``slot`` tells apart uses, such as legs."""
+        last = self._last.get((stage, slot))
+        if last is not None and _same(last[0], inputs):
+            return last[1]
+        output = stage(*inputs)
+        self._last[stage, slot] = (inputs, output)
+        self.runs[stage.__name__] = self.runs.get(stage.__name__, 0) + 1
+        return output
+
+
+def _same(old: Any, new: Any) -> bool:
+    if old is new:
+        return True
+    if type(old) is tuple and type(new) is tuple:
+        return len(old) == len(new) and all(map(_same, old, new))
+    return isinstance(old, int | float | str) and isinstance(new, int | float | str) and old == new

@@ -1,0 +1,91 @@
+"""The two tidy tables of every result and reference: events and strides."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gaitnb.conventions import Array
+
+EVENT_COLUMNS = ("time_s", "side", "event")
+STRIDE_COLUMNS = (
+    "side",
+    "start_s",
+    "end_s",
+    "toe_off_s",
+    "stride_time_s",
+    "stance_pct",
+    "length_m",
+    "speed_m_s",
+)
+
+
+def event_table(times_s: Mapping[tuple[str, str], Any] | None = None) -> pd.DataFrame:
+    """Events in time order from ``{(side, event): times}``. NaN times are left out."""
+    groups = {key: np.asarray(times, dtype=float).ravel() for key, times in (times_s or {}).items()}
+    counts = [len(times) for times in groups.values()]
+    time_s = np.concatenate([np.empty(0), *groups.values()])
+    order = np.argsort(time_s, kind="stable")[: np.count_nonzero(~np.isnan(time_s))]
+    sides, events = (np.repeat(np.array([key[i] for key in groups], dtype=object), counts) for i in (0, 1))
+    return pd.DataFrame({"time_s": time_s[order], "side": sides[order], "event": events[order]})
+
+
+def event_times(events: pd.DataFrame, event: str, side: str | None = None) -> Array:
+    """The times of one kind of event, on one side or both."""
+    chosen = events["event"] == event
+    if side is not None:
+        chosen &= events["side"] == side
+    return events["time_s"].to_numpy(dtype=float)[chosen.to_numpy()]
+
+
+def stride_table(
+    side: Any = (),
+    start_s: Any = (),
+    end_s: Any = (),
+    toe_off_s: Any = np.nan,
+    length_m: Any = np.nan,
+    **own: Any,
+) -> pd.DataFrame:
+    """Strides in time order, with time, stance and speed derived, then the method's ``own`` columns.
+
+    Scalars are repeated for every stride; without arguments the table is empty.
+    """
+    start, end = np.asarray(start_s, dtype=float), np.asarray(end_s, dtype=float)
+    toe_off, length = (
+        np.broadcast_to(np.asarray(v, dtype=float), start.shape) for v in (toe_off_s, length_m)
+    )
+    duration = end - start
+    columns = {
+        "side": np.asarray(side, dtype=object),
+        "start_s": start,
+        "end_s": end,
+        "toe_off_s": toe_off,
+        "stride_time_s": duration,
+        "stance_pct": 100 * (toe_off - start) / duration,
+        "length_m": length,
+        "speed_m_s": length / duration,
+        **own,
+    }
+    order = np.argsort(start, kind="stable")
+    return pd.DataFrame({name: np.broadcast_to(v, start.shape)[order] for name, v in columns.items()})
+
+
+def merge_in_time(tables: Iterable[pd.DataFrame], empty: pd.DataFrame) -> pd.DataFrame:
+    """Join event or stride tables in time order; ``empty`` is the answer when none has a row."""
+    filled = [table for table in tables if len(table)]
+    if not filled:
+        return empty
+    joined = pd.concat(filled, ignore_index=True)
+    return joined.sort_values("time_s" if "time_s" in joined else "start_s", kind="stable", ignore_index=True)
+
+
+def summarize_strides(strides: pd.DataFrame) -> dict[str, float]:
+    """The figures that every method's summary opens with: a count, then means over the strides."""
+    summary = {"strides": float(len(strides))}
+    for column in ("speed_m_s", "length_m", "stride_time_s", "stance_pct"):
+        summary[column] = float(strides[column].mean())
+    summary["cadence_steps_min"] = 120 / summary["stride_time_s"]
+    return summary

@@ -1,0 +1,41 @@
+import os
+
+# Test workers share the cores, so threaded BLAS would only slow them.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from support import SHARED, missing
+
+settings.register_profile(
+    "quick", max_examples=25, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The cache folder, holding the whole catalogue."""
+    from gaitnb import datasets
+
+    if not all(datasets.is_cached(name) for name in datasets.names()):
+        missing("The public recordings are not in the cache. Get them with: gaitnb data get all")
+    return datasets.cache_dir()
+
+
+@pytest.fixture(scope="session")
+def lab_samples(real_data):
+    """The cache folder, also holding the vendors' lab files, whose licences keep them out of the catalogue."""
+    if not (real_data / "c3d-vendors").is_dir():
+        missing("The vendors' lab files are not in the cache. See docs/development.md.")
+    return real_data
+
+
+@pytest.fixture(scope="session")
+def exports():
+    """The folder of real device exports."""
+    if not (SHARED / "exports" / "expected.json").is_file():
+        missing("The device exports are not beside the checkout. See docs/development.md.")
+    return SHARED / "exports"

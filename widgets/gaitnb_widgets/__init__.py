@@ -1,0 +1,1 @@
+"""The Panel apps and notebook controls of gaitnb."""
