@@ -1,0 +1,59 @@
+"""The ``gaitnb`` command. Each subcommand is a module with ``add_arguments`` and ``run``."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from gaitnb._version import __version__
+from gaitnb.errors import InputError
+
+__all__ = ["main"]
+
+_COMMANDS = {
+    "lab": "open the lessons in JupyterLab",
+    "app": "serve the app",
+    "analyze": "analyse one recording and print a summary",
+    "inspect": "say what a file holds and which methods can use it",
+    "data": "list and download the public recordings",
+    "validate": "rerun every accuracy figure on the public recordings",
+    "batch": "analyse a table of recordings with one preset",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe's code page lacks signs such as ≤ and ².
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        if words and words[0] in _COMMANDS:
+            return _run(words[0], words[1:])
+        return _explain(words)
+    except InputError as error:
+        print(f"gaitnb: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _run(name: str, words: list[str]) -> int:
+    command = import_module(f"gaitnb.cli.{name}")
+    parser = argparse.ArgumentParser(prog=f"gaitnb {name}", description=command.__doc__)
+    command.add_arguments(parser)
+    return command.run(parser.parse_intermixed_args(words))
+
+
+def _explain(words: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="gaitnb", description="A gait laboratory for wearable sensors.")
+    parser.add_argument("--version", action="version", version=f"gaitnb {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    parser.parse_args(words)
+    parser.print_help()
+    return 0

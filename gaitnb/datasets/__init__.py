@@ -1,0 +1,40 @@
+"""Public recordings, downloaded on first use into the folder that ``GAITNB_DATA`` names."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from gaitnb.datasets.catalogue import Entry, entries, entry, names
+from gaitnb.datasets.download import cache_dir, fetch_file, is_present
+from gaitnb.recording import Recording, SourceFile
+
+__all__ = ["Entry", "cache_dir", "entries", "entry", "fetch", "is_cached", "load", "names"]
+
+
+def load(name: str, **options: Any) -> Recording:
+    """A catalogue recording with its reference, such as ``load("movingreality/pp04-fixed")``.
+
+    Sets made from lab files pass ``options`` on to `gaitnb.read_lab`.
+    """
+    found = entry(name)
+    recording = import_module(f"gaitnb.datasets.{found.dataset}").load(found, fetch(name), **options)
+    return recording.replace(
+        name=name,
+        subject=found.subject,
+        height_m=found.height_m or recording.height_m,
+        mass_kg=found.mass_kg or recording.mass_kg,
+        sources=tuple(SourceFile(file.path, file.sha256) for file in found.files),
+        origin={"dataset": name} | ({"options": options} if options else {}),
+    )
+
+
+def fetch(name: str, progress: bool = True) -> list[Path]:
+    """A recording's files in the cache, downloading those that are missing."""
+    return [fetch_file(file, progress) for file in entry(name).files]
+
+
+def is_cached(name: str) -> bool:
+    """Whether a recording opens without a download."""
+    return all(is_present(file) for file in entry(name).files)

@@ -1,0 +1,23 @@
+"""Rerun every accuracy figure on the public recordings. `gaitnb validate` is the way in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+
+from gaitnb.validation.rows import Section
+
+TOPICS = {
+    "velocity": "Shank and pelvis velocity",
+    "foot": "Foot sensors",
+    "trunk": "Lower-back sensor",
+    "cop": "Centre of pressure",
+    "lab": "The lab reference",
+}
+
+__all__ = ["TOPICS", "measure"]
+
+
+def measure(topic: str, progress: Callable[[str], None] = lambda step: None) -> list[Section]:
+    """The tables of one of the `TOPICS`, calling ``progress`` with each step's name."""
+    return import_module(f"gaitnb.validation.{topic}").sections(progress)
