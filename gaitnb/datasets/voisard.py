@@ -1,0 +1,63 @@
+"""Voisard et al. 2023: healthy adults walking 10 m out and back, with sensors on both feet and at L5."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import PchipInterpolator
+
+from gaitnb.conventions import SIDES
+from gaitnb.datasets.catalogue import Entry
+from gaitnb.imu import Imu
+from gaitnb.recording import Recording
+from gaitnb.reference import Reference
+from gaitnb.tables import event_table, merge_in_time, stride_table
+
+_RATE_HZ = 100.0
+
+
+def load(entry: Entry, paths: list[Path]) -> Recording:
+    *sensor_paths, labels_path = paths
+    labels = json.loads(labels_path.read_text(encoding="utf-8"))
+    sensors = {site: _sensor(path) for site, path in zip(entry.sites, sensor_paths, strict=True)}
+    # The licence keeps the people's measures out of the catalogue, and one person has none.
+    height_cm, mass_kg = (None if np.isnan(labels[key]) else labels[key] for key in ("Height", "Weight"))
+    return Recording(sensors, height_cm and height_cm / 100, mass_kg=mass_kg, reference=_reference(labels))
+
+
+def _sensor(path: Path) -> Imu:
+    """Samples on the packet counter's clock, which the events index. No loss lasts over 0.12 s."""
+    table = np.loadtxt(path, skiprows=2, encoding="utf-8")
+    packets, rows = np.unique(table[:, 0], return_index=True)
+    samples = PchipInterpolator(packets, table[rows, 1:])(np.arange(packets[0], packets[-1] + 1))
+    lost = len(samples) - len(packets)
+    return Imu(
+        samples[:, :3],
+        samples[:, 3:6],
+        _RATE_HZ,
+        mag=samples[:, 6:],
+        start_s=float(packets[0]) / _RATE_HZ,
+        name=path.name,
+        device="Xsens",
+        notes=(f"Bridged {lost} lost packets of {len(samples)}.",) if lost else (),
+    )
+
+
+def _reference(labels: dict[str, Any]) -> Reference:
+    turn_start_s, turn_end_s = np.divide(labels["UTurnBoundaries"], _RATE_HZ)
+    events, strides = {}, []
+    for side in SIDES:
+        toe_offs, strikes = np.divide(labels[f"{side.title()}FootEvents"], _RATE_HZ).T
+        events |= {(side, "toe_off"): toe_offs, (side, "foot_strike"): strikes}
+        turning = (strikes[1:] > turn_start_s) & (strikes[:-1] < turn_end_s)
+        strides.append(stride_table(side, strikes[:-1], strikes[1:], toe_offs[1:], turning=turning))
+    return Reference(
+        source="the authors' events from the foot sensors",
+        events=event_table(events),
+        strides=merge_in_time(strides, stride_table()),
+        bouts=pd.DataFrame([np.divide(labels["TrialBoundaries"], _RATE_HZ)], columns=["start_s", "end_s"]),
+    )
