@@ -1,0 +1,80 @@
+"""Two-sided tests. Missing values are left out, and too few values give NaN."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gaitnb.agreement.samples import as_values, complete_pairs, finite_values, varies
+from gaitnb.conventions import Array
+
+
+class Significance(NamedTuple):
+    statistic: float
+    p: float
+
+
+_UNDEFINED = Significance(math.nan, math.nan)
+
+
+def shapiro_wilk(values: Any) -> Significance:
+    """Whether a sample is normal. Above 5000 values p is approximate."""
+    sample = finite_values(values, "values")
+    if len(sample) < 3 or not varies(sample):
+        return _UNDEFINED
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message=".*N > 5000")
+        return _scipy_test("shapiro", sample)
+
+
+def kolmogorov_smirnov(values: Any) -> Significance:
+    """Whether a sample is normal. Mean and SD come from the sample, so p has Lilliefors's correction."""
+    from statsmodels.stats.diagnostic import lilliefors
+
+    sample = finite_values(values, "values")
+    if len(sample) < 4 or not varies(sample):
+        return _UNDEFINED
+    return Significance(*map(float, lilliefors(sample)))
+
+
+def paired_t(estimate: Any, reference: Any) -> Significance:
+    """Whether the mean difference is zero."""
+    difference = _differences(estimate, reference)
+    return _scipy_test("ttest_1samp", difference, 0) if varies(difference) else _UNDEFINED
+
+
+def wilcoxon(estimate: Any, reference: Any) -> Significance:
+    """The signed-rank test of whether the differences centre on zero. Zero differences are left out."""
+    difference = _differences(estimate, reference)
+    difference = difference[difference != 0]
+    if not len(difference):
+        return _UNDEFINED
+    # Subtraction leaves rounding errors that would break ties at random.
+    return _scipy_test("wilcoxon", np.round(difference / np.abs(difference).max(), 10))
+
+
+def mann_whitney(first: Any, second: Any) -> Significance:
+    """Whether two independent groups differ. The statistic is the first group's U."""
+    groups = finite_values(first, "first"), finite_values(second, "second")
+    return _scipy_test("mannwhitneyu", *groups) if all(map(len, groups)) else _UNDEFINED
+
+
+def bonferroni(p_values: Any) -> Array:
+    """Each p times the number of tests made, at most 1. A NaN is not counted as a test."""
+    p = as_values(p_values, "p_values")
+    return np.minimum(p * np.count_nonzero(~np.isnan(p)), 1.0)
+
+
+def _differences(estimate: Any, reference: Any) -> Array:
+    pairs = complete_pairs(estimate, reference)
+    return pairs.estimate - pairs.reference
+
+
+def _scipy_test(name: str, *arguments: Any) -> Significance:
+    from scipy import stats
+
+    outcome = getattr(stats, name)(*arguments)
+    return Significance(float(outcome.statistic), float(outcome.pvalue))

@@ -1,0 +1,39 @@
+"""Column names in words, for axes and reports."""
+
+# Longer endings come first, since "_m_s" also ends in "_s".
+_UNITS = {
+    "_steps_min": "steps/min",
+    "_rad_s": "rad/s",
+    "_deg_s": "°/s",
+    "_m_s2": "m/s²",
+    "_m_s": "m/s",
+    "_pct": "%",
+    "_deg": "°",
+    "_hz": "Hz",
+    "_kg": "kg",
+    "_mm": "mm",
+    "_ms": "ms",
+    "_m": "m",
+    "_s": "s",
+}
+_NAMES = {
+    "length_m": "Stride length",
+    "ap_m_s": "Forward velocity",
+    "ml_m_s": "Sideways velocity",
+    "vt_m_s": "Vertical velocity",
+    "ap_m": "Forward position",
+    "ml_m": "Sideways position",
+}
+
+
+def label_and_unit(column: str) -> tuple[str, str]:
+    """("Stride time", "s") for "stride_time_s". The unit is "" when the name holds none."""
+    ending = next((ending for ending in _UNITS if column.endswith(ending)), "")
+    words = column.removesuffix(ending).replace("_", " ")
+    return _NAMES.get(column, words[:1].upper() + words[1:]), _UNITS.get(ending, "")
+
+
+def title_of(column: str) -> str:
+    """The label with its unit in brackets, such as "Stride time (s)"."""
+    label, unit = label_and_unit(column)
+    return f"{label} ({unit})" if unit else label
