@@ -49,15 +49,18 @@ def _sensor(path: Path) -> Imu:
 
 def _reference(labels: dict[str, Any]) -> Reference:
     turn_start_s, turn_end_s = np.divide(labels["UTurnBoundaries"], _RATE_HZ)
+    start_s, end_s = np.divide(labels["TrialBoundaries"], _RATE_HZ)
     events, strides = {}, []
     for side in SIDES:
         toe_offs, strikes = np.divide(labels[f"{side.title()}FootEvents"], _RATE_HZ).T
         events |= {(side, "toe_off"): toe_offs, (side, "foot_strike"): strikes}
         turning = (strikes[1:] > turn_start_s) & (strikes[:-1] < turn_end_s)
         strides.append(stride_table(side, strikes[:-1], strikes[1:], toe_offs[1:], turning=turning))
+    # Five trials list a few more contacts, seconds apart, after the walk has ended: no strides join those.
+    walked = merge_in_time((table[table["end_s"] <= end_s] for table in strides), stride_table())
     return Reference(
         source="the authors' events from the foot sensors",
         events=event_table(events),
-        strides=merge_in_time(strides, stride_table()),
-        bouts=pd.DataFrame([np.divide(labels["TrialBoundaries"], _RATE_HZ)], columns=["start_s", "end_s"]),
+        strides=walked,
+        bouts=pd.DataFrame({"start_s": [start_s], "end_s": [end_s]}),
     )
