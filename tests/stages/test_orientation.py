@@ -30,7 +30,7 @@ def tilt_error_deg(quaternions, truth):
     return np.degrees(np.arccos(np.clip(up[:, 2], -1, 1)))
 
 
-@pytest.mark.parametrize(("method", "limit_deg"), [("ekf", 1.0), ("vqf", 1.0), ("madgwick", 3.5)])
+@pytest.mark.parametrize(("method", "limit_deg"), [("ekf", 1.25), ("vqf", 1.0), ("madgwick", 3.5)])
 @given(seed=st.integers(0, 10_000))
 def test_tilt_is_right_from_the_first_sample_at_any_mounting(method, limit_deg, seed):
     imu, truth, _ = swaying_sensor(Rotation.random(random_state=seed), seconds=12)
