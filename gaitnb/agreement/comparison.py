@@ -144,10 +144,8 @@ class Agreement:
             "Spearman's ρ": (self.spearman_rho,),
             "Accuracy, %": (self.accuracy_pct,),
         }
-        index = pd.Index(figures, name="figure")
-        return pd.DataFrame(
-            figures.values(), index=index, columns=["value", "ci_low", "ci_high"], dtype=float
-        )
+        rows = [(*row, math.nan, math.nan)[:3] for row in figures.values()]
+        return pd.DataFrame(rows, pd.Index(figures, name="figure"), ["value", "ci_low", "ci_high"], float)
 
     def plot(self, kind: str | None = None, quantity: str = "") -> Any:
         """The Bland–Altman plot. ``quantity``, such as "speed_m_s", labels the axes."""

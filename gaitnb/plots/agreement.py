@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-import holoviews as hv
 import numpy as np
 
 from gaitnb.agreement import Agreement
 from gaitnb.labels import label_and_unit
 from gaitnb.plots import style
+from gaitnb.plots.backend import hv
 
 _MOST_POINTS = 5000
 _SIZE = {"width": 460, "height": 340}
