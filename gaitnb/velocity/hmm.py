@@ -1,0 +1,131 @@
+"""A left-right hidden Markov model of the gait cycle with Gaussian-mixture emissions."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from gaitnb.conventions import Array
+from gaitnb.errors import InputError
+
+UNLABELLED = -1
+_MOST_SAMPLES_A_STATE = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class PhaseHmm:
+    """Each state either lasts another sample or gives way to the next; the last leads back to the first."""
+
+    stay: Array
+    """(states,) probability of lasting another sample."""
+    weights: Array
+    """(states, mixtures)"""
+    means: Array
+    """(states, mixtures, 2)"""
+    covariances: Array
+    """(states, mixtures, 2, 2)"""
+
+    @property
+    def states(self) -> int:
+        return self.weights.shape[0]
+
+    @property
+    def mixtures(self) -> int:
+        return self.weights.shape[1]
+
+    @property
+    def transitions(self) -> Array:
+        return np.diag(self.stay) + np.roll(np.diag(1 - self.stay), 1, axis=1)
+
+    def decode(self, observations: Array) -> Array:
+        """The likeliest state of each sample: hmmlearn's Viterbi path, without its import or its memory."""
+        log_peak = np.log(self.weights / (2 * np.pi * np.sqrt(np.linalg.det(self.covariances))))
+        samples = np.ascontiguousarray(observations, dtype=np.float64)
+        return _viterbi(samples, self.stay, log_peak, self.means, np.linalg.inv(self.covariances))
+
+    def to_hmmlearn(self) -> Any:
+        """The same model as a ``hmmlearn.hmm.GMMHMM``, for posteriors, sampling or Baum-Welch."""
+        from hmmlearn.hmm import GMMHMM
+
+        model = GMMHMM(self.states, self.mixtures, covariance_type="full", init_params="")
+        model.n_features = 2
+        model.startprob_ = np.full(self.states, 1 / self.states)
+        model.transmat_ = self.transitions
+        model.weights_ = self.weights / self.weights.sum(axis=1, keepdims=True)
+        model.means_, model.covars_ = self.means.copy(), self.covariances.copy()
+        return model
+
+
+def fit_hmm(observations: Array, labels: Array, states: int, mixtures: int) -> PhaseHmm:
+    """Supervised training: transitions are counted, and a mixture is fitted to each state's samples."""
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.mixture import GaussianMixture
+
+    spread = observations[labels != UNLABELLED].std(axis=0) if np.any(labels != UNLABELLED) else np.ones(2)
+    stay, fits = [], []
+    for state in range(states):
+        inside = labels == state
+        samples = observations[inside]
+        if len(samples) < 3 * mixtures or not np.all(spread > 0):
+            raise InputError(
+                f"State {state + 1} of {states} has {len(samples)} labelled samples, too few for {mixtures} "
+                "mixtures. Use a longer walk, or fewer states or mixtures."
+            )
+        stay.append((np.count_nonzero(inside[1:] & inside[:-1]) + 1) / (len(samples) + 2))
+        chosen = np.linspace(0, len(samples) - 1, min(len(samples), _MOST_SAMPLES_A_STATE)).astype(int)
+        scaled = samples[chosen] / spread
+        # Starting from slices of the sorted samples leaves nothing to chance, so a rebuild gives the same model.
+        slices = np.array_split(scaled[np.argsort(scaled[:, 0], kind="stable")], mixtures)
+        mixture = GaussianMixture(
+            mixtures,
+            reg_covar=2e-3,
+            init_params="random_from_data",
+            random_state=0,
+            weights_init=np.full(mixtures, 1 / mixtures),
+            means_init=np.array([part.mean(axis=0) for part in slices]),
+            precisions_init=np.tile(np.linalg.inv(np.cov(scaled.T) + 2e-3 * np.eye(2)), (mixtures, 1, 1)),
+        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            fits.append(mixture.fit(scaled))
+    return PhaseHmm(
+        np.array(stay),
+        np.array([fit.weights_ for fit in fits]),
+        np.array([fit.means_ for fit in fits]) * spread,
+        np.array([fit.covariances_ for fit in fits]) * np.outer(spread, spread),
+    )
+
+
+@njit(cache=True, nogil=True)
+def _viterbi(samples: Array, stay: Array, log_peak: Array, means: Array, precisions: Array) -> Array:
+    states, mixtures = log_peak.shape
+    log_stay, log_leave = np.log(stay), np.log(1 - stay)
+    entered = np.zeros((len(samples), states), dtype=np.bool_)
+    score, previous, terms = np.zeros(states), np.zeros(states), np.empty(mixtures)
+    for t in range(len(samples)):
+        for state in range(states):
+            largest = -np.inf
+            for m in range(mixtures):
+                x, y = samples[t, 0] - means[state, m, 0], samples[t, 1] - means[state, m, 1]
+                distance = precisions[state, m, 0, 0] * x * x + precisions[state, m, 1, 1] * y * y
+                terms[m] = log_peak[state, m] - 0.5 * distance - precisions[state, m, 0, 1] * x * y
+                largest = max(largest, terms[m])
+            total = 0.0
+            for m in range(mixtures):
+                total += np.exp(terms[m] - largest)
+            staying = previous[state] + log_stay[state]
+            entering = previous[state - 1] + log_leave[state - 1]
+            entered[t, state] = entering > staying
+            score[state] = largest + np.log(total) + (max(staying, entering) if t else 0.0)
+        score, previous = previous, score
+    path = np.empty(len(samples), dtype=np.int8)
+    state = int(np.argmax(previous))
+    for t in range(len(samples) - 1, -1, -1):
+        path[t] = state
+        if entered[t, state]:
+            state = (state - 1) % states
+    return path

@@ -1,0 +1,271 @@
+"""How the ankle travels in each swing, by integrating the shank's acceleration between mid-stances.
+
+In mid-stance the shank turns about a still ankle, so the sensor's velocity is ω × r, with r the lever arm from
+ankle to sensor. In a frame that the gyroscope holds still, the integral of the measured acceleration is that
+velocity plus a straight line: an unknown start, and gravity × time. One linear fit through the stances on
+either side of a swing therefore gives gravity and the start, and one fit over all stances gives r. No
+orientation filter and no still moment are needed, and on a treadmill the result is relative to the belt.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from gaitnb.conventions import GRAVITY_M_S2, Array
+from gaitnb.stages.orientation import integrate_gyroscope, rotate
+from gaitnb.stages.quaternion import turn
+from gaitnb.velocity.phases import Swings
+from gaitnb.velocity.track import RATE_HZ, Track
+
+# Shares of stance. The lever arm shows where ω varies; the velocity is surest where ω is small.
+_FOOT_DOWN = (0.2, 0.8)
+_MID_STANCE = (0.2, 0.5)
+_POINTS = 16
+_TAPER = np.hanning(_POINTS + 2)[1:-1]
+_INDEPENDENT_STANCES = 10
+_SLOW_SHAPES = 3
+_USUAL_STANCE_OVER_SWING = 1.6
+_LONGEST_STANCE_OVER_SWING = 3.5
+_LEVER_PRIOR_M = np.array([0.03, 0.0, 0.2])
+_LEVER_PRIOR_SD_M = np.array([0.02, 0.01, 0.1])
+_BIAS_PRIOR_SD_RAD_S = 0.02
+_QUIETEST_STANCE_M_S = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Travel:
+    """One row for each swing, and the quantities fitted to them all."""
+
+    length_m: Array
+    rise_m: Array
+    turn_deg: Array
+    """Positive to the left."""
+    gravity_m_s2: Array
+    """The size of the fitted gravity; far from 9.81 means the fit failed."""
+    ankle_m_s: Array
+    """(samples, 2) the ankle's velocity along the swing's direction and upwards; NaN away from the swings."""
+    lever_arm_m: Array
+    gyroscope_bias_rad_s: Array
+
+
+@dataclass(frozen=True, eq=False)
+class _Stances:
+    points: Array
+    """(swings, 2, points) sample numbers in the stance before and the stance after each swing."""
+    seen: Array
+    """(swings, 2) whether that stance lies in the data."""
+    cycle: Array
+    """(swings, 2) two samples one cycle apart, around a stance that does."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Lines:
+    """The fitted line of each swing, in the held frame: integral = velocity + start + gravity × (t - centre)."""
+
+    quaternions: Array
+    integral: Array
+    start: Array
+    gravity: Array
+    centre: Array
+    lever_arm_m: Array
+
+
+def track_ankle(track: Track, swings: Swings, linked: Array) -> Travel:
+    """``linked`` says which swings follow on from the one before; every swing needs a linked neighbour."""
+    if not len(swings):
+        nothing = np.empty(0)
+        return Travel(*[nothing] * 4, np.full((len(track), 2), np.nan), *np.full((2, 3), np.nan))
+    wide, narrow = (_stances(track, swings, linked, shares) for shares in (_FOOT_DOWN, _MID_STANCE))
+    points, closed = narrow.points, narrow.seen.all(axis=1)
+    lines = _fit_lines(track.acc, track.gyr, wide, narrow)
+    bias = _gyroscope_bias(lines, linked & closed & np.roll(closed, 1), points)
+    gyr = track.gyr - bias
+    lines = _fit_lines(track.acc, gyr, wide, narrow)
+
+    ends = np.where(closed[:, None], points[:, :, _POINTS // 2], narrow.cycle)
+    gravity = np.linalg.norm(lines.gravity, axis=1)
+    up = lines.gravity / np.maximum(gravity, 1e-9)[:, None]
+    shift = _displacements(lines.integral, lines.start, lines.gravity, lines.centre, ends)
+    lever, left = (np.tile(axis, (len(ends), 1)) for axis in (lines.lever_arm_m, np.array([0.0, 1.0, 0.0])))
+    before, after = lines.quaternions[ends[:, 0]], lines.quaternions[ends[:, 1]]
+    shift -= rotate(after, lever) - rotate(before, lever)
+    rise = _dot(shift, up)
+    level = shift - rise[:, None] * up
+    length = np.linalg.norm(level, axis=1)
+    was, now = np.cross(rotate(before, left), up), np.cross(rotate(after, left), up)
+    turned = np.degrees(np.arctan2(_dot(np.cross(was, now), up), _dot(was, now)))
+
+    axes = np.stack([level / np.maximum(length, 1e-9)[:, None], up], axis=1)
+    spans = np.column_stack([points[:, 0, _POINTS // 2], points[:, 1, _POINTS // 2]])
+    ankle = _ankle_velocity(
+        lines.quaternions,
+        gyr,
+        lines.integral,
+        lines.lever_arm_m,
+        lines.start,
+        lines.gravity,
+        lines.centre,
+        axes,
+        spans,
+    )
+    return Travel(length, rise, turned, gravity, ankle, lines.lever_arm_m, bias)
+
+
+def _stances(track: Track, swings: Swings, linked: Array, shares: tuple[float, float]) -> _Stances:
+    swing = (swings.end - swings.begin).astype(float)
+    whole = ~np.isnan(swings.toe_off + swings.foot_strike)
+    swing[~whole] = np.maximum(swing[~whole], np.median(swing[whole]) if whole.any() else 0)
+    gap = swings.begin - np.roll(swings.end, 1)
+    stance = np.column_stack([np.where(linked, gap, np.nan), np.roll(np.where(linked, gap, np.nan), -1)])
+    stance = np.where(np.isnan(stance), stance[:, ::-1], stance)
+    stance = np.where(np.isnan(stance), _USUAL_STANCE_OVER_SWING * swing[:, None], stance)
+    stance = np.minimum(stance, _LONGEST_STANCE_OVER_SWING * swing[:, None])
+    strike = np.column_stack([swings.begin - stance[:, 0], swings.end])
+    low, high = (strike + share * stance for share in shares)
+    piece = track.piece_of(swings.begin)
+    first, last = track.edges[piece, None], track.edges[piece + 1, None] - 1
+    inside_low, inside_high = np.clip(low, first, last), np.clip(high, first, last)
+    seen = inside_high - inside_low > 0.15 * (high - low)
+    points = np.rint(np.linspace(inside_low, inside_high, _POINTS, axis=-1)).astype(np.int64)
+    return _Stances(points, seen, _cycle_around(swings, linked, use_previous=seen[:, 0]))
+
+
+def _cycle_around(swings: Swings, linked: Array, use_previous: Array) -> Array:
+    previous = linked & (use_previous | ~np.roll(linked, -1))
+    struck = ~np.isnan(swings.foot_strike)
+    behind = np.where(
+        struck[:, None],
+        np.column_stack([np.roll(swings.end, 1), swings.end]) - 1,
+        np.column_stack([np.roll(swings.begin, 1), swings.begin]),
+    )
+    ahead = np.column_stack([swings.end, np.roll(swings.end, -1)]) - 1
+    return np.where(previous[:, None], behind, ahead).astype(np.int64)
+
+
+def _fit_lines(acc: Array, gyr: Array, wide: _Stances, narrow: _Stances) -> _Lines:
+    quaternions = integrate_gyroscope(gyr, RATE_HZ)
+    held = rotate(quaternions, acc)
+    integral = (np.cumsum(held, axis=0) - 0.5 * held) / RATE_HZ
+
+    # The velocity is linear in r, so lines are fitted to the integral and to each of r's three effects.
+    samples = wide.points.ravel()
+    effects = [rotate(quaternions[samples], np.cross(gyr[samples], axis)) for axis in np.eye(3)]
+    columns = np.stack([integral[samples], *effects], axis=1).reshape(len(wide.points), -1, 12)
+    lever = _lever_arm(_straight_lines(columns, wide, integral)[3])
+
+    samples = narrow.points.ravel()
+    drift = integral[samples] - rotate(quaternions[samples], np.cross(gyr[samples], lever))
+    start, gravity, centre, _ = _straight_lines(drift.reshape(len(narrow.points), -1, 3), narrow, integral)
+    return _Lines(quaternions, integral, start, gravity, centre, lever)
+
+
+def _straight_lines(columns: Array, stances: _Stances, integral: Array) -> tuple[Array, Array, Array, Array]:
+    """Level, slope, central sample and weighted residuals of a line through each swing's two stances."""
+    samples = stances.points.reshape(len(columns), -1)
+    used = stances.seen | ~stances.seen.any(axis=1, keepdims=True)
+    weights = (used[:, :, None] * _TAPER).reshape(samples.shape)
+    weights /= weights.sum(axis=1, keepdims=True)
+    centre = np.sum(weights * samples, axis=1)
+    elapsed_s = (samples - centre[:, None]) / RATE_HZ
+    level = (weights[:, None] @ columns)[:, 0]
+    moment = weights * elapsed_s
+    slope = (moment[:, None] @ columns)[:, 0] / np.maximum(np.sum(moment * elapsed_s, axis=1), 1e-12)[:, None]
+    # A swing at the edge of the data has one stance only, and takes gravity from a whole cycle instead.
+    open_ended = ~stances.seen.all(axis=1)
+    first, last = stances.cycle[open_ended].T
+    slope[open_ended] = 0.0
+    slope[open_ended, :3] = (integral[last] - integral[first]) * RATE_HZ / (last - first)[:, None]
+    residuals = columns - level[:, None] - elapsed_s[:, :, None] * slope[:, None]
+    return level, slope, centre, residuals * np.sqrt(weights)[:, :, None]
+
+
+def _lever_arm(residuals: Array) -> Array:
+    """Least squares over all stances, trusting less those that fit badly, such as a pivot on the toes."""
+    # Flesh wobbles without turning about the ankle and would shrink r, so only the slow shape is fitted.
+    shapes = np.linalg.qr(np.vander(np.linspace(-1, 1, _POINTS), _SLOW_SHAPES) * np.sqrt(_TAPER)[:, None])[0]
+    slow = (shapes.T @ residuals.reshape(-1, 2, _POINTS, 12)).reshape(len(residuals), -1, 4, 3)
+    products = np.einsum("kpia,kpja->kij", slow, slow)
+    lever, precision = _LEVER_PRIOR_M, np.diag(_LEVER_PRIOR_SD_M**-2)
+    for _ in range(3):
+        mix = np.concatenate([[1.0], -lever])
+        misfit = products @ mix @ mix
+        trust = 1 / (misfit + np.median(misfit) + _QUIETEST_STANCE_M_S**2)
+        # A person's stances all err alike, so a long walk counts for no more than a few independent ones.
+        total = _INDEPENDENT_STANCES * np.tensordot(trust, products, axes=1) / len(products)
+        lever = np.linalg.solve(total[1:, 1:] + precision, total[1:, 0] + precision @ _LEVER_PRIOR_M)
+    return lever
+
+
+def _gyroscope_bias(lines: _Lines, usable: Array, points: Array) -> Array:
+    """A bias turns the held frame, which shows as gravity creeping round from one swing to the next."""
+    later = np.flatnonzero(usable)
+    if not len(later):
+        return np.zeros(3)
+    gravity = lines.gravity[later]
+    creep = (
+        (gravity - lines.gravity[later - 1])
+        * RATE_HZ
+        / (lines.centre[later] - lines.centre[later - 1])[:, None]
+    )
+    turns = lines.quaternions[points[later, 0, _POINTS // 2]]
+    design = np.stack(
+        [np.cross(rotate(turns, np.tile(axis, (len(later), 1))), gravity) for axis in np.eye(3)], axis=2
+    )
+    bias, prior = np.zeros(3), np.eye(3) / _BIAS_PRIOR_SD_RAD_S**2
+    for _ in range(3):
+        misfit = np.sum((creep - design @ bias) ** 2, axis=1)
+        weighted = design / (misfit + np.median(misfit) + (0.002 * GRAVITY_M_S2) ** 2)[:, None, None]
+        bias = np.linalg.solve(
+            np.einsum("kij,kil->jl", weighted, design) + prior, np.einsum("kij,ki->j", weighted, creep)
+        )
+    return bias
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return np.einsum("ij,ij->i", a, b)
+
+
+@njit(cache=True, nogil=True)
+def _displacements(integral: Array, start: Array, gravity: Array, centre: Array, ends: Array) -> Array:
+    shift = np.zeros((len(ends), 3))
+    for k in range(len(ends)):
+        for i in range(ends[k, 0], ends[k, 1] + 1):
+            step_s = (0.5 if i == ends[k, 0] or i == ends[k, 1] else 1.0) / RATE_HZ
+            for axis in range(3):
+                drift = start[k, axis] + gravity[k, axis] * (i - centre[k]) / RATE_HZ
+                shift[k, axis] += (integral[i, axis] - drift) * step_s
+    return shift
+
+
+@njit(cache=True, nogil=True)
+def _ankle_velocity(
+    quaternions: Array,
+    gyr: Array,
+    integral: Array,
+    lever: Array,
+    start: Array,
+    gravity: Array,
+    centre: Array,
+    axes: Array,
+    spans: Array,
+) -> Array:
+    velocity = np.full((len(gyr), 2), np.nan)
+    for k in range(len(spans)):
+        for i in range(spans[k, 0], spans[k, 1] + 1):
+            about_ankle = turn(
+                (quaternions[i, 0], quaternions[i, 1], quaternions[i, 2], quaternions[i, 3]),
+                gyr[i, 1] * lever[2] - gyr[i, 2] * lever[1],
+                gyr[i, 2] * lever[0] - gyr[i, 0] * lever[2],
+                gyr[i, 0] * lever[1] - gyr[i, 1] * lever[0],
+            )
+            along, upward = 0.0, 0.0
+            for axis in range(3):
+                drift = start[k, axis] + gravity[k, axis] * (i - centre[k]) / RATE_HZ
+                part = integral[i, axis] - drift - about_ankle[axis]
+                along += part * axes[k, 0, axis]
+                upward += part * axes[k, 1, axis]
+            velocity[i, 0], velocity[i, 1] = along, upward
+    return velocity

@@ -1,0 +1,2 @@
+def retimed(swings, travel):
+    return swings

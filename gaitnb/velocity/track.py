@@ -1,0 +1,80 @@
+"""A sensor's gap-free pieces laid end to end at the rate the method works at."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaitnb.conventions import Array
+from gaitnb.errors import InputError
+from gaitnb.stages.filters import lowpass, resample
+from gaitnb.stages.mounting import shank_axes
+from gaitnb.stages.screening import Screened
+
+RATE_HZ = 100.0
+_SHORTEST_PIECE_S = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    time_s: Array
+    acc: Array
+    gyr: Array
+    edges: Array
+    """Piece k runs from sample ``edges[k]`` to ``edges[k + 1] - 1``."""
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+    @property
+    def pieces(self) -> list[slice]:
+        return [slice(first, stop) for first, stop in zip(self.edges[:-1], self.edges[1:], strict=True)]
+
+    def by_piece(self, process: Callable[[Array], Array], values: Array) -> Array:
+        """Run a filter or decoder on each piece alone, so that nothing leaks across a gap."""
+        parts = [process(values[piece]) for piece in self.pieces] or [values]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def piece_of(self, samples: Array) -> Array:
+        return np.searchsorted(self.edges, samples, side="right") - 1
+
+    def time_of(self, samples: Array) -> Array:
+        """Times of fractional sample numbers; NaN stays NaN."""
+        whole = np.clip(np.nan_to_num(samples), 0, len(self) - 1).astype(int)
+        return self.time_s[whole] + (samples - whole) / RATE_HZ
+
+
+def join_pieces(screened: Screened) -> Track:
+    pieces = [resample(p, RATE_HZ) for p in screened.pieces if p.duration_s >= _SHORTEST_PIECE_S]
+    return Track(
+        np.concatenate([np.empty(0), *(piece.time_s for piece in pieces)]),
+        np.concatenate([np.empty((0, 3)), *(piece.acc for piece in pieces)]),
+        np.concatenate([np.empty((0, 3)), *(piece.gyr for piece in pieces if piece.gyr is not None)]),
+        np.cumsum([0, *map(len, pieces)]),
+    )
+
+
+def aligned_shank(screened: Screened) -> Track:
+    """The shank's samples along its own forward, left and up axes."""
+    track = join_pieces(screened)
+    if not len(track):
+        return track
+    axes = shank_axes(track.acc, track.gyr, RATE_HZ)
+    return replace(track, acc=track.acc @ axes.T, gyr=track.gyr @ axes.T)
+
+
+def smoothed(track: Track, values: Array, cutoff_hz: float | None) -> Array:
+    if cutoff_hz is None:
+        return values
+    return track.by_piece(lambda piece: lowpass(piece, cutoff_hz, RATE_HZ), values)
+
+
+def check_cutoff(cutoff_hz: float | None, rate_hz: float, site: str) -> None:
+    """Resampling would hide that the recording holds nothing near such a cutoff."""
+    if cutoff_hz is not None and cutoff_hz >= rate_hz / 2:
+        raise InputError(
+            f"A cutoff of {cutoff_hz:g} Hz is impossible for the {site} sensor at {rate_hz:g} samples a second. "
+            f"Choose one below half the rate, {rate_hz / 2:g} Hz."
+        )

@@ -1,0 +1,230 @@
+"""Train the HMM and the speed regression on labelled recordings, or adapt the regression to one person."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from gaitnb.conventions import EVENTS, Array
+from gaitnb.errors import InputError
+from gaitnb.recording import Recording
+from gaitnb.reference import Reference
+from gaitnb.stages.cache import StageCache
+from gaitnb.tables import event_times
+from gaitnb.velocity import phases
+from gaitnb.velocity.analysis import checked_params, find_leg, model_for, prepare_sensors
+from gaitnb.velocity.ard import Moments
+from gaitnb.velocity.hmm import UNLABELLED, PhaseHmm, fit_hmm
+from gaitnb.velocity.leg import FEATURES, Leg, follow_leg
+from gaitnb.velocity.model import Model, default_model
+from gaitnb.velocity.params import Params
+from gaitnb.velocity.track import RATE_HZ, Track, check_cutoff
+
+_MATCH_S = 0.25
+_FEWEST_STRIDES = 30
+_NARROWEST_SPEED_SD_M_S = 0.05
+# Each leg gives an equal share of these, so that one long recording cannot outvote many short ones.
+_CYCLES_FOR_HMM = 800
+_STRIDES_FOR_REGRESSION = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """One shank of a labelled recording, ready to train on."""
+
+    recording: Recording
+    side: str
+    track: Track
+    rate: Array
+    observed: Array
+    cycles: Array
+    """(k, 5) sample numbers of the reference's cycles; none if it has no events."""
+
+
+def train(recordings: Iterable[Recording], params: Params | None = None) -> Model:
+    """A model from recordings that carry a `Reference`, to pass to `analyze` or to save.
+
+    The HMM learns from the reference's foot strikes and toe offs, with foot flat and heel off from the shipped
+    model where the reference has none. The regression learns from its stride speeds, belt speed or bout
+    speeds. With no events at all the shipped HMM is kept, and with no speeds the shipped regression.
+    """
+    params = checked_params(params)
+    recordings = [recordings] if isinstance(recordings, Recording) else list(recordings)
+    examples = [example for recording in recordings for example in examples_of(recording, params)]
+    has_events = any(len(example.cycles) for example in examples)
+    hmms = fit_hmms(examples, params) if has_events else default_model(params.segmentation).hmms
+    table = stride_features(examples, hmms[0], params.segmentation)
+    if table.empty and not has_events:
+        raise InputError(
+            "There is nothing to learn from: no stride has reference events or a reference speed. Give each "
+            "recording a Reference, on the sensors' clock, with foot strikes and toe offs or with speeds."
+        )
+    moments = default_model(params.segmentation).moments if table.empty else moments_of(table)
+    phase_part = f"HMM from {len(recordings)} recordings" if has_events else "shipped HMM"
+    speed_part = "shipped regression" if table.empty else f"regression from {len(table)} strides"
+    return Model(params.segmentation, hmms, moments, f"{phase_part}, {speed_part}")
+
+
+def personalize(
+    recording: Recording,
+    speed_m_s: float | None = None,
+    params: Params | None = None,
+    *,
+    model: Model | None = None,
+) -> Model:
+    """``model``, or the shipped one, with its speeds corrected by a few strides of one person.
+
+    Their true speed is ``speed_m_s`` (a belt, or a timed distance: crop the recording to it) or else comes from
+    the recording's reference. The correction is a Bayesian offset and gain, so a few strides move it only as
+    far as they justify. Personalising again adds to the strides already known.
+    """
+    params = checked_params(params)
+    general = model_for(params, model)
+    reference = recording.reference
+    if speed_m_s is not None:
+        reference = Reference(source="given speed", belt_speed_m_s=speed_m_s)
+    if reference is None:
+        raise InputError("Personalising needs true speeds. Pass speed_m_s, or a recording with a reference.")
+    sensors, rows = prepare_sensors(recording), []
+    for side in sensors.sides:
+        leg = find_leg(
+            sensors.tracks[f"{side}_shank"], params.replace(hmm_states=4), general, StageCache(), side
+        )
+        rows.append(_with_speeds(leg, side, reference))
+    known = np.concatenate(rows)
+    if not len(known):
+        raise InputError(
+            "No whole stride has a known speed. Use a longer stretch of walking, or check the clocks."
+        )
+    return replace(general, known=np.concatenate([general.known, known]))
+
+
+def examples_of(recording: Recording, params: Params) -> list[Example]:
+    if recording.reference is None:
+        raise InputError(
+            f"{recording.label} has no reference to learn from. Add one: rec.replace(reference=gaitnb.Reference(...))."
+        )
+    sensors, examples = prepare_sensors(recording), []
+    for side in sensors.sides:
+        site = f"{side}_shank"
+        check_cutoff(params.cutoff_hz, recording[site].rate_hz, site)
+        track = sensors.tracks[site]
+        rate = phases.swing_rate(track, params.cutoff_hz)
+        cycles = _reference_cycles(track, recording.reference, side)
+        if len(cycles) and np.isnan(cycles[:, 1:3]).all(axis=0).any():
+            shipped = default_model(params.segmentation)
+            cycles = _completed(
+                cycles, find_leg(track, params.replace(hmm_states=4), shipped, StageCache(), side)
+            )
+        observed = phases.observations(track, rate, params.segmentation)
+        examples.append(
+            Example(recording, side, track, rate, observed, cycles[~np.isnan(cycles).any(axis=1)])
+        )
+    return examples
+
+
+def fit_hmms(examples: Sequence[Example], params: Params) -> tuple[PhaseHmm, ...]:
+    sizes = dict.fromkeys([(4, params.hmm_mixtures), (params.hmm_states, params.hmm_mixtures)])
+    return tuple(_fit_hmm(examples, states, mixtures) for states, mixtures in sizes)
+
+
+def stride_features(examples: Sequence[Example], hmm: PhaseHmm, segmentation: str) -> pd.DataFrame:
+    """The features and reference speed of the strides that ``hmm`` finds, with who walked them."""
+    rows, owners = [np.empty((0, len(FEATURES) + 1))], []
+    for example in examples:
+        recording = example.recording
+        assert recording.reference is not None
+        path = phases.decode(example.track, example.observed, hmm)
+        leg = follow_leg(example.track, example.rate, path, hmm.states, segmentation)
+        labelled = _with_speeds(leg, example.side, recording.reference)
+        rows.append(_spread_evenly(labelled, _STRIDES_FOR_REGRESSION // len(examples)))
+        owners += [(recording.subject or recording.name, recording.name, recording.kind, example.side)] * len(
+            rows[-1]
+        )
+    who = pd.DataFrame(owners, columns=["subject", "recording", "sensors", "side"])
+    return who.join(pd.DataFrame(np.concatenate(rows), columns=[*FEATURES, "speed_m_s"]))
+
+
+def moments_of(table: pd.DataFrame) -> Moments:
+    speed = table["speed_m_s"].to_numpy()
+    if len(table) < _FEWEST_STRIDES or speed.std() < _NARROWEST_SPEED_SD_M_S:
+        raise InputError(
+            f"{len(table)} strides at {speed.min():.2f} to {speed.max():.2f} m/s cannot train the speed regression, "
+            f"which needs {_FEWEST_STRIDES} or more at clearly different speeds. Add recordings, or use personalize."
+        )
+    return Moments.of(table[list(FEATURES)].to_numpy(), speed)
+
+
+def _fit_hmm(examples: Sequence[Example], states: int, mixtures: int) -> PhaseHmm:
+    observed, labels = [], []
+    for example in examples:
+        cycles = _spread_evenly(example.cycles, _CYCLES_FOR_HMM // len(examples))
+        own = phases.label_states(len(example.track), cycles, states)
+        observed.append(example.observed[own != UNLABELLED])
+        labels.append(own[own != UNLABELLED])
+    return fit_hmm(np.concatenate(observed), np.concatenate(labels), states, mixtures)
+
+
+def _spread_evenly(rows: Array, most: int) -> Array:
+    return rows[np.linspace(0, len(rows) - 1, min(len(rows), max(most, 5))).round().astype(int)]
+
+
+def _reference_cycles(track: Track, reference: Reference, side: str) -> Array:
+    """(k, 5) sample numbers between consecutive foot strikes that hold exactly one toe off and no gap."""
+    times = {event: np.sort(event_times(reference.events, event, side)) for event in EVENTS}
+    start, end = times["foot_strike"][:-1], times["foot_strike"][1:]
+    if not len(start):
+        own = reference.strides[reference.strides["side"] == side]
+        start, end = own["start_s"].to_numpy(float), own["end_s"].to_numpy(float)
+        times["toe_off"] = np.sort(own["toe_off_s"].dropna().to_numpy(float))
+    if not len(track):
+        return np.empty((0, 5))
+    cycles = np.column_stack([start, *(_only_one(times[event], start, end) for event in EVENTS[1:]), end])
+    samples = np.interp(cycles, track.time_s, np.arange(len(track)), left=np.nan, right=np.nan)
+    unbroken = np.abs(samples[:, 4] - samples[:, 0] - (end - start) * RATE_HZ) < 1
+    return samples[unbroken & ~np.isnan(samples[:, 3]) & (end - start < phases.STRIDE_S[1])]
+
+
+def _only_one(times: Array, start: Array, end: Array) -> Array:
+    first, stop = np.searchsorted(times, start), np.searchsorted(times, end)
+    return np.where(stop - first == 1, np.append(times, np.nan)[first], np.nan)
+
+
+def _completed(cycles: Array, leg: Leg) -> Array:
+    filled = cycles.copy()
+    for column, found in ((1, leg.swings.foot_flat), (2, leg.swings.heel_off)):
+        missing = np.isnan(cycles[:, column])
+        filled[missing, column] = _only_one(found[~np.isnan(found)], cycles[missing, 0], cycles[missing, 3])
+    return filled
+
+
+def _with_speeds(leg: Leg, side: str, reference: Reference) -> Array:
+    """The features of the strides whose speed the reference gives, with that speed as a last column."""
+    start, end = leg.track.time_of(leg.cycles[:, [0, 4]]).T
+    speed = np.full(len(start), np.nan)
+    known = (
+        reference.strides[reference.strides["side"] == side].dropna(subset="speed_m_s").sort_values("start_s")
+    )
+    if len(known):
+        nearest = known.iloc[np.searchsorted(known["start_s"], start - _MATCH_S).clip(max=len(known) - 1)]
+        apart = np.abs(nearest[["start_s", "end_s"]].to_numpy(float) - np.column_stack([start, end])).max(
+            axis=1
+        )
+        speed = np.where(apart < _MATCH_S, nearest["speed_m_s"].to_numpy(float), np.nan)
+    elif reference.bouts is not None:
+        for bout in reference.bouts.to_dict("records"):
+            inside = (start >= bout["start_s"] - _MATCH_S) & (end <= bout["end_s"] + _MATCH_S)
+            speed[inside] = reference.belt_speed_m_s or bout.get("speed_m_s", np.nan)
+    elif reference.belt_speed_m_s is not None:
+        speed[:] = reference.belt_speed_m_s
+    rows = np.column_stack([leg.features, speed])
+    rows = rows[~np.isnan(rows).any(axis=1)]
+    if len(rows) and not 0 < np.median(rows[:, -1]) < 1.8 * np.median(rows[:, -2]) + 0.1:
+        raise InputError(
+            f"The reference speed, {np.median(rows[:, -1]):.3g} m/s, is far from the {np.median(rows[:, -2]):.2f} m/s "
+            f"that the {side} shank shows. Give it in m/s, not km/h."
+        )
+    return rows
