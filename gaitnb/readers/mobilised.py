@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,16 @@ def mobilised_trials(path: str | Path) -> list[str]:
     return list(_trials(Path(path)))
 
 
+def read_mat_sensors(path: str | Path) -> dict[str, Imu]:
+    """Every sensor of every trial, by a label such as ``"TimeMeasure1/Test5/Trial1/LowerBack"``."""
+    path = Path(path)
+    return {
+        f"{name}/{place}": imu
+        for name, trial in _trials(path).items()
+        for place, imu in _sensors(trial, path, name).items()
+    }
+
+
 def read_mobilised(path: str | Path, trial: str | None = None, system: str | None = None) -> Recording:
     """One trial of a Mobilise-D file.
 
@@ -46,15 +57,9 @@ def read_mobilised(path: str | Path, trial: str | None = None, system: str | Non
     notes = []
     if trial is None and len(trials) > 1:
         notes.append(f"Read {name}, the longest trial. Choose another with trial=: {', '.join(trials)}.")
-    try:
-        sensors = _sensors(trials[name], path.name, notes)
+    sensors = {_SITES[place]: imu for place, imu in _sensors(trials[name], path, name).items()}
+    with _in_layout(path, name):
         reference = _reference(trials[name].get("Standards"), system, path)
-    except InputError:
-        raise
-    except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
-        raise InputError(
-            f"{path.name}: {name} is not in the Mobilise-D layout ({error}). Export it again."
-        ) from error
     return Recording(
         sensors,
         **_person(path.with_name(_PERSON_FILE), name.split("/")[0], notes),
@@ -119,25 +124,36 @@ def _choose(trials: Mapping[str, Mapping[str, Any]], wanted: str | None, path: P
     return matches[0]
 
 
-def _sensors(trial: Mapping[str, Any], file_name: str, notes: list[str]) -> dict[str, Imu]:
-    sensors = {}
-    for place, sensor in _worn(trial).items():
-        acc = np.asarray(sensor["Acc"], dtype=float)
-        rate_hz = sensor["Fs"]["Acc"] if isinstance(sensor["Fs"], Mapping) else sensor["Fs"]
-        gyr, mag = (sensor[key] if np.shape(sensor.get(key)) == acc.shape else None for key in ("Gyr", "Mag"))
-        if gyr is None and np.size(sensor.get("Gyr", ())):
-            notes.append(
-                f"The gyroscope of {place} has another length than its accelerometer and is left out."
-            )
-        sensors[_SITES[place]] = Imu(
-            acc * GRAVITY_M_S2,
-            None if gyr is None else np.radians(gyr),
-            rate_hz,
-            mag=mag,
-            name=f"{file_name}: {place}",
-            device="Mobilise-D",
-        )
-    return sensors
+@contextmanager
+def _in_layout(path: Path, name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError, ZeroDivisionError) as error:
+        raise InputError(
+            f"{path.name}: {name} is not in the Mobilise-D layout ({error!r}). Export it again."
+        ) from error
+
+
+def _sensors(trial: Mapping[str, Any], path: Path, name: str) -> dict[str, Imu]:
+    with _in_layout(path, name):
+        return {place: _imu(sensor, f"{path.name}: {place}") for place, sensor in _worn(trial).items()}
+
+
+def _imu(sensor: Mapping[str, Any], name: str) -> Imu:
+    acc = np.asarray(sensor["Acc"], dtype=float)
+    gyr, mag = (sensor[key] if np.shape(sensor.get(key)) == acc.shape else None for key in ("Gyr", "Mag"))
+    left_out = gyr is None and np.size(sensor.get("Gyr", ())) > 0
+    return Imu(
+        acc * GRAVITY_M_S2,
+        None if gyr is None else np.radians(gyr),
+        sensor["Fs"]["Acc"] if isinstance(sensor["Fs"], Mapping) else sensor["Fs"],
+        mag=mag,
+        name=name,
+        device="Mobilise-D",
+        notes=("The gyroscope differs in length from the accelerometer and is left out.",) * left_out,
+    )
 
 
 def _person(path: Path, visit: str, notes: list[str]) -> dict[str, Any]:
