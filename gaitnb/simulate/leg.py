@@ -17,6 +17,10 @@ _PEELING = (0.38, 0.62)
 # Shares of the swing: the time constant of the foot's release, and how long the ground takes to stop it.
 _RELEASE = 0.06
 _IMPACT = 0.09
+# The rigid foot ends at the ball and has no heel pad. These shares of the stride are left to soft parts:
+# the toes, which still touch after the ball has lifted, and the pad, which gives after the strike.
+ON_TOES = 0.03
+ON_PAD = 0.02
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Leg:
         """The count at which this foot strikes in stride 0."""
         extra = settings.extra_stance_pct / 100 + settings.asymmetry * (-0.05 if affected else 0.06)
         self.stance = plan.cycle.stance + extra
+        self._lift, self._rest = plan.cycle.stance - ON_TOES, 1 + ON_PAD
         self._plant_footprints()
 
     def phase(self, count: Array) -> Array:
@@ -95,7 +100,7 @@ class Leg:
         stride = np.floor(whole - MID_FLAT)
         phase = whole - stride
         here = (stride.astype(int) - self.plan.strides[0]).clip(1, len(self.footprints) - 2)
-        swing = ((phase - stance) / (1 - stance)).clip(0, 1)
+        swing = ((phase - self._lift) / (self._rest - self._lift)).clip(0, 1)
         across = rise(swing, 0, 1)
         rolling = rise(phase / stance, *_PEELING) - rise((phase - 1) / stance, *_SETTLING)
 
@@ -143,7 +148,7 @@ class Leg:
         cycle = self.plan.cycle
 
         def excess(swing: Array) -> Array:
-            phase, across = cycle.stance + swing * (1 - cycle.stance), rise(swing, 0, 1)
+            phase, across = self._lift + swing * (self._rest - self._lift), rise(swing, 0, 1)
             forward, up = ankle_shift(cycle.curves["foot_pitch"](phase), across)
             x, y, z = (cycle.curves[f"ankle_{axis}"](phase) for axis in "xyz")
             return np.array([x + cycle.stride_length * (phase - across) - forward, y, z - up])
