@@ -1,0 +1,16 @@
+"""The loader of every set whose recordings are single lab files."""
+
+from __future__ import annotations
+
+import zlib
+from pathlib import Path
+from typing import Any
+
+from gaitnb.datasets.catalogue import Entry
+from gaitnb.lab import read_lab
+from gaitnb.recording import Recording
+
+
+def load(entry: Entry, paths: list[Path], **options: Any) -> Recording:
+    # A seed of its own keeps a model from learning one sensor bias that all the recordings would share.
+    return read_lab(paths[0], **{"seed": zlib.crc32(entry.name.encode()), **options})

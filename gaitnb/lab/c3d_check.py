@@ -1,0 +1,119 @@
+"""Check a C3D file's structure before ezc3d sees it.
+
+ezc3d trusts the sizes that a file states. Given wrong ones it pads with zeros, hangs or ends the process.
+"""
+
+from __future__ import annotations
+
+import math
+import struct
+from pathlib import Path
+
+from gaitnb.errors import InputError
+
+_BLOCK = 512
+_SIGNATURE = 0x50
+_INTEL, _DEC, _MIPS = 84, 85, 86
+
+
+class _DamagedError(Exception):
+    pass
+
+
+def looks_like_c3d(head: bytes) -> bool:
+    return len(head) > 1 and head[1] == _SIGNATURE and 1 < head[0] < 32 and b"\0" in head[:_BLOCK]
+
+
+def check_c3d(path: Path) -> None:
+    """Raise InputError unless the header, the parameters and the file's size agree with each other."""
+    with path.open("rb") as stream:
+        head = stream.read(300 * _BLOCK)
+    if not looks_like_c3d(head):
+        raise InputError(f"{path.name} is not a C3D file. Export the trial from the lab's software as C3D.")
+    try:
+        _check(head, path.stat().st_size)
+    except (_DamagedError, struct.error, IndexError) as error:
+        cause = error if isinstance(error, _DamagedError) else "it ends inside its parameters"
+        raise InputError(f"{path.name} is damaged: {cause}. Copy or export the file again.") from error
+
+
+def _check(head: bytes, size: int) -> None:
+    section = (head[0] - 1) * _BLOCK
+    processor = head[section + 3]
+    if processor not in (_INTEL, _DEC):
+        raise _DamagedError(
+            "it has the byte order of an SGI workstation, which ezc3d cannot read"
+            if processor == _MIPS
+            else "its parameters name no known processor"
+        )
+    points, analog_values, first, last = struct.unpack_from("<4H", head, 2)
+    data_block, analog_ratio = struct.unpack_from("<2H", head, 16)
+    data_start = (data_block - 1) * _BLOCK
+    if data_start <= section:
+        raise _DamagedError("its header puts the samples before the parameters")
+    parameters = _parameters(head, section + 4, data_start)
+
+    def integer(name: str, default: int) -> int:
+        kind, raw = parameters.get(name, (0, b""))
+        return struct.unpack_from("<H", raw)[0] if kind == 2 and raw else default
+
+    def real(name: str) -> float:
+        kind, raw = parameters.get(name, (0, b""))
+        return _real(raw, processor) if kind == 4 and raw else 0.0
+
+    channels = integer("ANALOG:USED", 0)
+    if integer("POINT:USED", -1) != points or channels * analog_ratio != analog_values:
+        raise _DamagedError("its header and its parameters disagree on the number of markers or channels")
+    rate = real("POINT:RATE") or _real(head[20:24], processor)
+    if not 0 < rate < 1e5 or (channels and not abs(real("ANALOG:RATE") / rate - analog_ratio) < 0.5):
+        raise _DamagedError("its sampling rates are missing or disagree")
+    if channels and not all(
+        len(parameters.get(f"ANALOG:{name}", (0, b""))[1]) >= width * min(channels, 255)
+        for name, width in (("SCALE", 4), ("OFFSET", 2))
+    ):
+        raise _DamagedError("some analog channels have no scale or offset")
+    frame_bytes = (4 * points + analog_values) * (4 if _real(head[12:16], processor) < 0 else 2)
+    frames = last - first + 1
+    if not points or frames < 1:
+        raise _DamagedError("it holds no marker frames")
+    held = max(size - data_start, 0) // frame_bytes
+    if held < frames:
+        raise _DamagedError(f"it is cut off after {held} of its {frames} frames")
+
+
+def _parameters(head: bytes, at: int, end: int) -> dict[str, tuple[int, bytes]]:
+    """Walk the chain of groups and parameters: type and raw value by GROUP:NAME."""
+    groups: dict[int, str] = {}
+    found: dict[tuple[int, str], tuple[int, bytes]] = {}
+    while True:
+        length, group = struct.unpack_from("<2b", head, at)
+        if length == 0:
+            break
+        link = at + 2 + abs(length)
+        name = head[at + 2 : link].decode("latin-1").upper()
+        (step,) = struct.unpack_from("<H", head, link)
+        at = link + 2
+        if group < 0:
+            groups[-group] = name
+        else:
+            kind, rank = struct.unpack_from("<bB", head, at)
+            if group == 0 or kind not in (-1, 1, 2, 4) or rank > 7:
+                raise _DamagedError("a parameter has an unknown type")
+            shape = head[at + 2 : at + 2 + rank]
+            if math.prod(max(extent, 1) for extent in shape) > end:
+                raise _DamagedError("a parameter is larger than the file")
+            first = at + 2 + rank
+            at = first + abs(kind) * math.prod(shape)
+            found[group, name] = (kind, head[first:at])
+        at += 1 + head[at]
+        if at > end or (step and at != link + step):
+            raise _DamagedError("its parameters overlap")
+        if step == 0:
+            break
+    return {f"{groups.get(group, '')}:{name}": value for (group, name), value in found.items()}
+
+
+def _real(raw: bytes, processor: int) -> float:
+    if processor == _DEC:
+        return struct.unpack("<f", raw[2:4] + raw[:2])[0] / 4
+    return struct.unpack("<f", raw[:4])[0]

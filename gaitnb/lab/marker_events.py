@@ -1,0 +1,187 @@
+"""Gait events from the heel and forefoot markers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaitnb.conventions import Array
+from gaitnb.lab.capture import EventTimes
+from gaitnb.lab.tracks import derivative, smooth, unit
+from gaitnb.lab.trial import Trial
+from gaitnb.stages.filters import true_runs
+
+_CUTOFF_HZ = 12.0
+_SWINGING_M_S = 0.25
+_SHORTEST_SWING_M = 0.06
+_FLAT_RAD_S = np.radians(30)
+
+
+@dataclass(frozen=True, eq=False)
+class FootMotion:
+    """One foot's velocities over the floor or belt, and the rate at which its toes drop."""
+
+    time_s: Array
+    rate_hz: float
+    heel: Array
+    forefoot: Array
+    pitching_rad_s: Array
+
+    @classmethod
+    def of(cls, trial: Trial, side: str) -> FootMotion:
+        heel, forefoot = (smooth(track, _CUTOFF_HZ, trial.rate_hz, order=4) for track in trial.feet[side])
+        along, belt = forefoot - heel, trial.belts.get(side, trial.belt)
+        pitch = np.unwrap(np.nan_to_num(np.arctan2(along[:, 2], np.sum(along * trial.facing, axis=1))))
+        return cls(
+            trial.time_s,
+            trial.rate_hz,
+            derivative(heel, trial.rate_hz) + belt,
+            derivative(forefoot, trial.rate_hz) + belt,
+            -derivative(pitch + 0 * along[:, 0], trial.rate_hz),
+        )
+
+    @property
+    def speed(self) -> Array:
+        return np.linalg.norm((self.heel + self.forefoot)[:, :2], axis=1) / 2
+
+    def swings(self) -> list[tuple[int, int]]:
+        """First and one-past-last frame of each swing's fast part, above a third of its top speed."""
+        speed, found = self.speed, []
+        for first, stop in true_runs(speed > _SWINGING_M_S):
+            if speed[first:stop].sum() / self.rate_hz > _SHORTEST_SWING_M:
+                fast = first + np.flatnonzero(speed[first:stop] > speed[first:stop].max() / 3)
+                found.append((int(fast[0]), int(fast[-1]) + 1))
+        return found
+
+    def window(self, frame: float, before_s: float, after_s: float) -> slice:
+        return slice(
+            max(round(frame - before_s * self.rate_hz), 0), round(frame + after_s * self.rate_hz) + 1
+        )
+
+    def time_of(self, frame: float) -> float:
+        return float(self.time_s[0] + frame / self.rate_hz)
+
+    def frame_of(self, time_s: float) -> float:
+        return (time_s - self.time_s[0]) * self.rate_hz
+
+
+def contacts_from_markers(trial: Trial) -> EventTimes:
+    """Foot strikes and toe offs. Each is the median of three cues, so no one style of walking misleads it."""
+    events: EventTimes = {}
+    for side in trial.feet:
+        foot = FootMotion.of(trial, side)
+        speed, swings = foot.speed, foot.swings()
+        heel_lift = derivative(foot.heel[:, 2], foot.rate_hz)
+        # The foot's top speed is close to three times the body's, which makes the thresholds fit any pace.
+        usual_m_s = np.median([speed[first:stop].max() for first, stop in swings] or [0])
+        strikes, toe_offs = [], []
+        for first, stop in swings:
+            whole = first > 0 and stop < len(speed) and np.isfinite(speed[[first - 1, stop]]).all()
+            top_m_s = speed[first:stop].max() if whole else max(speed[first:stop].max(), usual_m_s)
+            ahead = unit((foot.heel + foot.forefoot)[first:stop].sum(axis=0) * [1, 1, 0])
+            pace = max(1.0, (stop - first) / foot.rate_hz / 0.4)
+            strikes.append(_strike(foot, heel_lift, stop, ahead, top_m_s, pace))
+            toe_offs.append(_toe_off(foot, first, ahead, top_m_s, pace))
+        for event, frames in (("foot_strike", strikes), ("toe_off", toe_offs)):
+            events[side, event] = np.array([foot.time_of(frame) for frame in frames if np.isfinite(frame)])
+    return events
+
+
+def _strike(foot: FootMotion, heel_lift: Array, end: int, ahead: Array, top_m_s: float, pace: float) -> float:
+    """The heel all but stops; the ground checks its fall; the toes start to drop fast."""
+    search = foot.window(end, 0.08 * pace, 0.2 * pace)
+    stopped = search.start + _rises_through(-(foot.heel[search] @ ahead), -0.1 * top_m_s)
+    if np.isnan(stopped):
+        return np.nan
+    near = foot.window(stopped, 0.02, 0.1 * pace)
+    roll = foot.window(stopped, 0.06, 0.15 * pace)
+    rolling = _rises_through(foot.pitching_rad_s[roll], 0.7 * foot.pitching_rad_s[roll].max())
+    return _consensus(stopped, near.start + _peak(heel_lift[near]), roll.start + rolling)
+
+
+def _toe_off(foot: FootMotion, start: int, ahead: Array, top_m_s: float, pace: float) -> float:
+    """The forefoot nears the body's speed; the foot rises fastest; the push-off's rotation fades."""
+    search = foot.window(start, 0.1 * pace, 0.15 * pace)
+    moving = search.start + _rises_through(foot.forefoot[search] @ ahead, 0.25 * top_m_s)
+    if np.isnan(moving):
+        return np.nan
+    near = foot.window(moving, 0.1 * pace, 0.08 * pace)
+    pitching = foot.pitching_rad_s[near]
+    fastest = int(np.argmax(pitching))
+    fading = fastest + _rises_through(-pitching[fastest:], -0.75 * pitching[fastest])
+    return _consensus(moving, near.start + _peak((foot.heel + foot.forefoot)[near, 2]), near.start + fading)
+
+
+def _consensus(*frames: float) -> float:
+    """The median of the cues; NaN if only one shows, as at the edge of a recording or a gap."""
+    found = [frame for frame in frames if np.isfinite(frame)]
+    return float(np.median(found)) if len(found) > 1 else np.nan
+
+
+def _rises_through(values: Array, level: float) -> float:
+    """The fractional index of the first upward crossing, or NaN."""
+    crossings = np.flatnonzero((values[:-1] < level) & (values[1:] >= level))
+    if not len(crossings):
+        return np.nan
+    at = crossings[0]
+    return float(at + (level - values[at]) / (values[at + 1] - values[at]))
+
+
+def _peak(values: Array) -> float:
+    """The fractional index of the highest local maximum, or NaN."""
+    before, middle, after = values[:-2], values[1:-1], values[2:]
+    peaks = np.flatnonzero((middle > before) & (middle >= after))
+    if not len(peaks):
+        return np.nan
+    at = peaks[np.argmax(middle[peaks])]
+    return float(at + 1 + (before[at] - after[at]) / (2 * (before[at] - 2 * middle[at] + after[at])))
+
+
+def rockers_from_markers(trial: Trial, contacts: EventTimes) -> EventTimes:
+    """Foot flat and heel off: where the foot's pitching rate falls to within 30 °/s of its least, and leaves it."""
+    events: EventTimes = {}
+    for side in trial.feet:
+        foot = FootMotion.of(trial, side)
+        flats, rises = [], []
+        for strike_s, toe_off_s in stances(contacts, side):
+            first, last = np.clip(
+                [foot.frame_of(strike_s), foot.frame_of(toe_off_s)], 0, len(foot.time_s) - 1
+            )
+            frames = np.arange(int(first) + 1, int(last))
+            pitching = np.abs(foot.pitching_rad_s[frames])
+            if len(frames) > 0.15 * foot.rate_hz:
+                # Heel off is foot flat with time running backwards from toe off.
+                flat, rise = (_settles(values, foot.rate_hz) for values in (pitching, pitching[::-1]))
+                flat = frames[0] + flat if np.isfinite(strike_s) else np.nan
+                rise = frames[-1] - rise if np.isfinite(toe_off_s) else np.nan
+                if not flat >= rise:
+                    flats.append(foot.time_of(flat))
+                    rises.append(foot.time_of(rise))
+        for event, times in (("foot_flat", flats), ("heel_off", rises)):
+            events[side, event] = np.array([time_s for time_s in times if np.isfinite(time_s)])
+    return events
+
+
+def _settles(pitching: Array, rate_hz: float) -> float:
+    """The fractional index at which a rate has died down after its early peak."""
+    early = pitching[: max(2, min(round(0.2 * rate_hz), len(pitching) // 3))]
+    if np.isnan(early).any():
+        return np.nan
+    peak = int(np.argmax(early))
+    least = np.nanmin(pitching[peak:])
+    if least > 2 * _FLAT_RAD_S:
+        return np.nan
+    level = least + min(_FLAT_RAD_S, 0.4 * (pitching[peak] - least))
+    return peak + _rises_through(-pitching[peak:], -level)
+
+
+def stances(events: EventTimes, side: str) -> Array:
+    """(k, 2) strike and toe-off times of a foot. A stance open at either end of the trial has ∓inf there."""
+    strikes, toe_offs = (events.get((side, event), np.empty(0)) for event in ("foot_strike", "toe_off"))
+    times = np.concatenate([[-np.inf], strikes, toe_offs, [np.inf]])
+    landing = np.arange(len(times)) <= len(strikes)
+    order = np.argsort(times)
+    times, landing = times[order], landing[order]
+    starts = np.flatnonzero(landing[:-1] & ~landing[1:])
+    return np.column_stack([times[starts], times[starts + 1]])

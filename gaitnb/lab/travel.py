@@ -1,0 +1,114 @@
+"""Treadmill or floor, the belt's speed, and the direction of travel."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
+
+from gaitnb.conventions import SIDES, Array
+from gaitnb.lab.tracks import derivative, hold, seen, smooth, unit
+from gaitnb.lab.trial import UP, Trial
+from gaitnb.stages.filters import true_runs
+
+SLOWEST_BELT_M_S = 0.08
+_STRAIGHT_RAD = np.radians(35)
+
+
+def with_belts(trial: Trial, given_m_s: float | None, notes: list[str]) -> Trial:
+    """Measure the belts from the feet: a foot that lies flat and unaccelerated moves with what it stands on."""
+    rests = {side: _resting_velocities(trial, *foot) for side, foot in trial.feet.items()}
+    rests = {side: rest for side, rest in rests.items() if len(rest[0])}
+    velocities = np.concatenate([np.empty((0, 3)), *(velocity for _, velocity in rests.values())])
+    moving = velocities[np.linalg.norm(velocities, axis=1) > SLOWEST_BELT_M_S]
+    # The last test tells a belt from a few doubtful spells, which point in all directions.
+    carried = len(moving) >= max(2, 0.3 * len(velocities)) and np.linalg.norm(unit(moving).mean(axis=0)) > 0.9
+    ahead = unit(-np.median(moving, axis=0) if carried else trial.facing.mean(axis=0))
+    frames = np.arange(len(trial.time_s))
+    if given_m_s is not None:
+        speeds = {side: np.full(len(frames), float(given_m_s)) for side in SIDES if given_m_s > 0}
+        notes.append(f"Belt speed {given_m_s:g} m/s, as given.")
+        if carried and abs((measured := np.median(-moving @ ahead)) - given_m_s) > 0.05 + 0.05 * given_m_s:
+            notes.append(f"The feet show a belt speed of {measured:.2f} m/s instead. Check the one given.")
+    elif carried:
+        speeds = {
+            side: np.interp(frames, at, median_filter(-velocity @ ahead, 3, mode="mirror"))
+            for side, (at, velocity) in rests.items()
+        }
+        speeds = _steadied(speeds, notes)
+    else:
+        speeds = {}
+        if not trial.feet:
+            notes.append("Without foot markers a belt cannot be seen. On a treadmill, pass belt_speed_m_s.")
+    return replace(trial, belts={side: np.outer(speed, ahead) for side, speed in speeds.items()})
+
+
+def _resting_velocities(trial: Trial, heel: Array, forefoot: Array) -> tuple[Array, Array]:
+    """The middle frame and the foot's velocity for each spell of rest, long ones cut into half seconds."""
+    rate_hz = trial.rate_hz
+    velocity = derivative(smooth((heel + forefoot) / 2, 8, rate_hz), rate_hz)
+    turning = np.linalg.norm(derivative(smooth(forefoot - heel, 8, rate_hz), rate_hz), axis=1)
+    unrest = turning / 0.1 + np.linalg.norm(derivative(velocity, rate_hz), axis=1) / 2.0
+    if not np.isfinite(unrest).any():
+        return np.empty(0), np.empty((0, 3))
+    spells = [
+        spell
+        for first, stop in true_runs(unrest < max(1.0, np.nanpercentile(unrest, 15)))
+        if stop - first >= 0.04 * rate_hz
+        for spell in np.array_split(np.arange(first, stop), max(1, int((stop - first) / (0.5 * rate_hz))))
+    ]
+    velocities = np.reshape([velocity[spell].mean(axis=0) for spell in spells], (-1, 3))
+    return np.array([spell.mean() for spell in spells]), velocities
+
+
+def _steadied(speeds: dict[str, Array], notes: list[str]) -> dict[str, Array]:
+    low, middle, high = np.percentile(list(speeds.values()), [5, 50, 95])
+    if high - low < 0.04 + 0.05 * middle:
+        notes.append(f"Treadmill at {middle:.2f} m/s, measured from the feet.")
+        return {side: np.full(len(speed), middle) for side, speed in speeds.items()}
+    notes.append(
+        f"Treadmill at {max(low, 0):.2f} to {high:.2f} m/s. The speed changes or the belts differ, so it is "
+        "measured stance by stance and the reference has no single belt speed."
+    )
+    return speeds
+
+
+def steady_belt_speed(trial: Trial) -> float | None:
+    speeds = np.linalg.norm(list(trial.belts.values()) or [[[np.nan]]], axis=2)
+    return float(speeds.mean()) if np.ptp(speeds) < 1e-9 else None
+
+
+def forward_along_x(trial: Trial) -> Trial:
+    """Turn the trial about the vertical until the walk sets off along +x."""
+    ahead = _overall_direction(trial) if _is_straight(trial) else trial.facing[0]
+    return trial.turned(np.array([ahead, np.cross(UP, ahead), UP]))
+
+
+def _is_straight(trial: Trial) -> bool:
+    return bool(trial.belts) or np.ptp(np.unwrap(np.arctan2(*trial.facing.T[1::-1]))) < _STRAIGHT_RAD
+
+
+def _overall_direction(trial: Trial) -> Array:
+    if trial.belts:
+        return unit(trial.belt.mean(axis=0) * [1, 1, 0])
+    if trial.pelvis_centre is not None:
+        path = trial.pelvis_centre[seen(trial.pelvis_centre)] * [1, 1, 0]
+        if np.linalg.norm(path[-1] - path[0]) > 0.5:
+            # A fitted line is less swayed than the two ends by where in its stride each one falls.
+            return unit(np.polyfit(np.arange(len(path)), path, 1)[0])
+    return unit(trial.facing.mean(axis=0))
+
+
+def heading(trial: Trial, stride_time_s: float) -> Array:
+    """The direction of travel (n, 3): +x on a straight walk, else that of the pelvis over one stride."""
+    if _is_straight(trial) or trial.pelvis_centre is None:
+        return np.tile([1.0, 0, 0], (len(trial.time_s), 1))
+    velocity = derivative(hold(trial.pelvis_centre), trial.rate_hz) * [1, 1, 0]
+    return stride_heading(velocity, trial.facing, max(1, round(stride_time_s * trial.rate_hz)))
+
+
+def stride_heading(velocity: Array, facing: Array, stride_frames: int) -> Array:
+    """Horizontal velocity averaged over a stride, as unit vectors. Near a standstill the facing takes over."""
+    mean = uniform_filter1d(velocity * [1, 1, 0], stride_frames, axis=0, mode="reflect")
+    return unit(mean + np.maximum(0.2 - np.linalg.norm(mean, axis=1, keepdims=True), 0) * facing)
