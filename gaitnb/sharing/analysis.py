@@ -1,0 +1,128 @@
+"""One analysis as a file: settings, the inputs' names and checksums, and the package version."""
+
+from __future__ import annotations
+
+import json
+import math
+import tempfile
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from gaitnb import methods
+from gaitnb._version import __version__
+from gaitnb.params import MethodParams
+from gaitnb.recording import Recording, SourceFile
+from gaitnb.result import Result
+from gaitnb.sharing.presets import blamed_on, settings_from, stored_settings
+from gaitnb.sharing.recipe import Recipe
+from gaitnb.storage import read_document, to_document, write_atomically
+
+_VERSION = 1
+_ROUNDING = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """A saved analysis. It holds no samples: they come from the catalogue, the simulator or the files."""
+
+    params: MethodParams
+    model: Any
+    """The model that was passed to the method; None for the shipped one."""
+    gaitnb_version: str
+    summary: dict[str, float]
+    """The figures at the time of saving."""
+    folder: Path
+    """Where the recording's files are looked for."""
+    _recipe: Recipe = field(repr=False)
+    _name: str = field(repr=False)
+
+    @classmethod
+    def from_text(cls, text: str, folder: str | Path = ".") -> Analysis:
+        """Read what `analysis_text` returned."""
+        with tempfile.TemporaryDirectory() as scratch:
+            return load_analysis(write_atomically(Path(scratch, "The analysis"), text), folder)
+
+    @property
+    def method(self) -> str:
+        return methods.method_of(self.params)
+
+    @property
+    def files(self) -> tuple[SourceFile, ...]:
+        """The files that reopening needs; none for a catalogue or simulated recording."""
+        return self._recipe.files
+
+    def open_recording(self) -> Recording:
+        """The recording as it was analysed. A file whose checksum has changed is refused."""
+        with blamed_on(self._name):
+            return self._recipe.open(self.folder)
+
+    def run(self, recording: Recording | None = None) -> Result:
+        """Repeat the analysis, with a warning if its figures now differ; or apply it to another recording."""
+        if recording is not None:
+            return methods.analyze(recording, self.params, self.model)
+        result = methods.analyze(self.open_recording(), self.params, self.model)
+        now = result.summary
+        changed = [
+            f"{name} was {saved:.5g} and is {now[name]:.5g}"
+            for name, saved in self.summary.items()
+            if name in now and not math.isclose(saved, now[name], rel_tol=_ROUNDING, abs_tol=_ROUNDING**2)
+        ]
+        if not changed:
+            return result
+        cause = "the recording was altered after it was read"
+        if self.gaitnb_version != __version__:
+            cause = f"it was saved with gaitnb {self.gaitnb_version} and this is {__version__}"
+        warning = (
+            f"The figures differ from the saved ones, perhaps because {cause}: {'; '.join(changed[:3])}."
+        )
+        return replace(result, warnings=[*result.warnings, warning])
+
+
+def analysis_text(result: Result) -> str:
+    """What `save_analysis` writes."""
+    content = stored_settings(result.params) | {
+        "summary": {name: value for name, value in result.summary.items() if math.isfinite(value)},
+        "recording": Recipe.of(result.recording).stored(),
+        "model": stored_model(getattr(result, "model", None)),
+    }
+    return to_document("analysis", _VERSION, content)
+
+
+def save_analysis(result: Result, path: str | Path) -> Path:
+    """Save all that is needed to get this result again, apart from the samples."""
+    return write_atomically(path, analysis_text(result))
+
+
+def load_analysis(path: str | Path, folder: str | Path | None = None) -> Analysis:
+    """Read an analysis file. ``folder`` holds the recording's files; by default the analysis file's own."""
+    path = Path(path)
+    document = read_document(path, "analysis", _VERSION)
+    with blamed_on(path.name):
+        return Analysis(
+            settings_from(document),
+            _model_from(document["method"], document["model"]),
+            str(document["gaitnb"]),
+            {name: float(value) for name, value in document["summary"].items()},
+            Path(path.parent if folder is None else folder).absolute(),
+            Recipe.from_stored(document["recording"]),
+            path.name,
+        )
+
+
+def stored_model(model: Any) -> dict[str, Any] | None:
+    """The content of the file that the model would save."""
+    if model is None:
+        return None
+    with tempfile.TemporaryDirectory() as scratch:
+        model.save(path := Path(scratch, "model.json"))
+        return json.loads(path.read_bytes())
+
+
+def _model_from(method: str, stored: dict[str, Any] | None) -> Any:
+    if stored is None:
+        return None
+    with tempfile.TemporaryDirectory() as scratch:
+        return methods.model_class(method).load(
+            write_atomically(Path(scratch, "Its model"), json.dumps(stored))
+        )

@@ -1,0 +1,163 @@
+"""How to make a recording again, without its samples."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from gaitnb.errors import InputError
+from gaitnb.recording import Recording, SourceFile
+from gaitnb.reference import Reference
+
+_PERSON = ("name", "subject", "height_m", "leg_length_m", "mass_kg")
+_REFERENCE_TABLES = ("events", "strides", "bouts")
+
+
+class Call(NamedTuple):
+    """A call of the library that opens a recording. An exported notebook prints it."""
+
+    module: str
+    function: str
+    arguments: tuple[Any, ...]
+    keywords: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A recording's origin, the checksums of its files, and what was set on it afterwards."""
+
+    origin: dict[str, Any]
+    sources: tuple[SourceFile, ...]
+    sites: tuple[str, ...]
+    person: dict[str, Any]
+    reference: dict[str, Any] | None = field(default=None, repr=False)
+    """The events, strides, bouts and belt speed of a reference that the origin may not bring back."""
+
+    @classmethod
+    def of(cls, recording: Recording) -> Recipe:
+        reference = recording.reference
+        stored = None
+        if reference is not None:
+            tables = {name: getattr(reference, name) for name in _REFERENCE_TABLES}
+            stored = {"source": reference.source, "belt_speed_m_s": reference.belt_speed_m_s}
+            stored |= {name: stored_table(table) for name, table in tables.items() if table is not None}
+        person = {name: getattr(recording, name) for name in _PERSON}
+        return cls(dict(recording.origin), recording.sources, tuple(recording.sensors), person, stored)
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> Recipe:
+        sources = tuple(
+            SourceFile(*(str(s[key]) for key in ("name", "sha256", "site"))) for s in stored["sources"]
+        )
+        person = {name: stored["person"][name] for name in _PERSON}
+        recipe = cls(dict(stored["origin"]), sources, tuple(stored["sites"]), person, stored["reference"])
+        recipe._own_reference()
+        return recipe
+
+    def stored(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @property
+    def files(self) -> tuple[SourceFile, ...]:
+        """The files that the user has to supply."""
+        return () if {"dataset", "simulate"} & set(self.origin) else self.sources
+
+    def call(self, paths: list[Any]) -> Call:
+        """The call that opens the whole recording, given where `files` are."""
+        origin = self.origin
+        if "dataset" in origin:
+            return Call("gaitnb.datasets", "load", (origin["dataset"],), origin.get("options", {}))
+        if "simulate" in origin:
+            return Call("gaitnb.simulate", "walk", (), origin["simulate"])
+        if "read_lab" in origin:
+            return Call("gaitnb", "read_lab", tuple(paths), origin["read_lab"])
+        if "trial" in origin:
+            options = {name: origin[name] for name in ("trial", "system") if name in origin}
+            return Call("gaitnb.readers.mobilised", "read_mobilised", tuple(paths), options)
+        if "read" not in origin or not paths:
+            raise InputError(
+                f"{self.person['name'] or 'The recording'} was built in Python, so no file holds it. "
+                "Build it again and pass it to run()."
+            )
+        by_site: dict[str, list[Any]] = {}
+        for source, path in zip(self.files, paths, strict=True):
+            if source.site:
+                by_site.setdefault(source.site, []).append(path)
+        files = {site: own[0] if len(own) == 1 else own for site, own in by_site.items()}
+        overrides = {site: own for site, own in origin["read"].items() if own}
+        return Call("gaitnb", "read", (files,), {"overrides": overrides} if overrides else {})
+
+    def open(self, folder: Path) -> Recording:
+        """The recording as it was analysed. Its files are looked for in and below ``folder``."""
+        call = self.call([_find(source, folder) for source in self.files])
+        opener = getattr(import_module(call.module), call.function)
+        recording = opener(*call.arguments, **call.keywords)
+        if "dataset" in self.origin and set(recording.sources) != set(self.sources):
+            raise InputError(
+                f"The catalogue's files for {recording.name} are not those that were analysed. "
+                "Use the version of gaitnb that saved the analysis."
+            )
+        recording = recording.replace(sensors={site: recording[site] for site in self.sites}, **self.person)
+        if "crop" in self.origin:
+            recording = recording.crop(*self.origin["crop"])
+        return recording.replace(reference=self._reference_for(recording))
+
+    def _reference_for(self, recording: Recording) -> Reference | None:
+        """The origin's reference, which also has signals, unless the user had put another in its place."""
+        brought = Recipe.of(recording).reference
+        return recording.reference if _alike(brought, self.reference) else self._own_reference()
+
+    def _own_reference(self) -> Reference | None:
+        if self.reference is None:
+            return None
+        tables = {
+            name: table_from(self.reference[name]) for name in _REFERENCE_TABLES if name in self.reference
+        }
+        belt = self.reference["belt_speed_m_s"]
+        return Reference(
+            source=str(self.reference["source"]),
+            belt_speed_m_s=None if belt is None else float(belt),
+            **tables,
+        )
+
+
+def stored_table(table: pd.DataFrame) -> dict[str, list[Any]]:
+    """Columns as lists, with None for NaN, which JSON lacks."""
+    return {str(name): [None if pd.isna(cell) else cell for cell in table[name].tolist()] for name in table}
+
+
+def table_from(stored: dict[str, list[Any]]) -> pd.DataFrame:
+    table = pd.DataFrame(stored)
+    return table.astype({name: float for name in table if table[name].isna().all()})
+
+
+def _alike(first: Any, second: Any) -> bool:
+    """Whether two stored values are equal but for rounding, which differs between machines."""
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(_alike(first[key], second[key]) for key in first)
+    if isinstance(first, list) and isinstance(second, list):
+        return len(first) == len(second) and all(map(_alike, first, second))
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, abs_tol=1e-6)
+    return first == second
+
+
+def _find(source: SourceFile, folder: Path) -> Path:
+    """The file of this name and checksum. Only names are compared, so a stored path leads nowhere else."""
+    namesakes = []
+    for entries in (folder.glob("*"), folder.glob("*/*"), folder.glob("*/*/*")):
+        for path in (path for path in entries if path.name == source.name):
+            if SourceFile.of(path).sha256 == source.sha256:
+                return path
+            namesakes.append(path)
+    if namesakes:
+        raise InputError(
+            f"{namesakes[0]} is not the file that was analysed: its checksum differs. Use the original, or "
+            "read this one and pass the recording to run()."
+        )
+    raise InputError(f"{source.name} is not in {folder}. Put it there, or give the folder that holds it.")

@@ -1,0 +1,109 @@
+"""One analysis as an HTML file that opens offline."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import pandas as pd
+
+from gaitnb import agreement, datasets
+from gaitnb.conventions import EVENTS
+from gaitnb.labels import title_of
+from gaitnb.methods import method_package
+from gaitnb.recording import Recording
+from gaitnb.result import Result
+from gaitnb.sharing.analysis import analysis_text
+from gaitnb.sharing.page import Page
+from gaitnb.storage import to_csv, write_atomically
+
+_BLAND_ALTMAN = (
+    "Bland JM, Altman DG (1999). Measuring agreement in method comparison studies. "
+    "Statistical Methods in Medical Research 8:135–160."
+)
+
+
+def report_html(result: Result) -> str:
+    """What `write_report` writes."""
+    recording = result.recording
+    page = Page(f"Gait analysis of {recording.label}")
+    page.paragraph(f"The {result.method} method, from {recording.start_s:.1f} to {recording.end_s:.1f} s.")
+    page.items(result.warnings, warning=True)
+    page.heading("Summary")
+    summary = result.summary.dropna()
+    page.table(pd.DataFrame({"figure": map(title_of, summary.index), "value": summary.to_numpy()}))
+    page.figure(result.plot())
+    compared = _add_agreement(page, result)
+    page.heading("Strides")
+    page.table(result.strides)
+    tables = {"strides.csv": to_csv(result.strides), "events.csv": to_csv(result.events)}
+    page.downloads(tables | {"analysis.json": analysis_text(result)})
+    _add_recording(page, recording)
+    page.method(result.params, getattr(result, "model", None))
+    page.heading("References")
+    citations = [method_package(result.method).CITATION, *([_BLAND_ALTMAN] if compared else [])]
+    if "dataset" in recording.origin:
+        entry = datasets.entry(recording.origin["dataset"])
+        citations.append(f"Data ({entry.licence}): {entry.citation}")
+    page.items(citations)
+    return page.html()
+
+
+def write_report(result: Result, path: str | Path) -> Path:
+    """Save plots, tables, warnings, settings, a methods paragraph and citations as one HTML file."""
+    return write_atomically(path, report_html(result))
+
+
+def _add_agreement(page: Page, result: Result) -> bool:
+    from gaitnb.plots.agreement import overview
+
+    reference = result.recording.reference
+    if reference is None:
+        return False
+    pairs = {name: agreement.paired(result, name) for name in agreement.quantities(result)}
+    compared = {
+        name: agreement.compare(table["estimate"], table["reference"]) for name, table in pairs.items()
+    }
+    events = [
+        name for name in EVENTS if all((t["event"] == name).any() for t in (result.events, reference.events))
+    ]
+    if not compared and not events:
+        return False
+    page.heading(f"Agreement with the reference: {reference.source}")
+    page.paragraph("Errors are estimate minus reference. The limits hold for this one recording only.")
+    if compared:
+        rows = [
+            (title_of(name), f"{c.n} {pairs[name].attrs['rows']}", c.bias, c.lower, c.upper, c.mae, c.icc)
+            for name, c in compared.items()
+        ]
+        columns = ["quantity", "pairs", "bias", "lower_limit", "upper_limit", "MAE", "ICC(2,1)"]
+        page.table(pd.DataFrame(rows, columns=columns))
+        name, first = next(iter(compared.items()))
+        page.figure(overview(first, quantity=name))
+        page.items(first.warnings)
+    if events:
+        scores = {title_of(name): agreement.score_events(result, name) for name in events}
+        lines = [
+            (name, s.expected, s.precision, s.recall, 1e3 * s.bias_s, 1e3 * s.mae_s)
+            for name, s in scores.items()
+        ]
+        page.table(
+            pd.DataFrame(lines, columns=["event", "in_reference", "precision", "recall", "bias_ms", "MAE_ms"])
+        )
+    return bool(compared)
+
+
+def _add_recording(page: Page, recording: Recording) -> None:
+    page.heading("Recording")
+    sensors = [(site, imu.device, imu.rate_hz, imu.duration_s) for site, imu in recording.sensors.items()]
+    page.table(pd.DataFrame(sensors, columns=["site", "device", "rate_hz", "duration_s"]))
+    body = {name: getattr(recording, name) for name in ("height_m", "leg_length_m", "mass_kg")}
+    page.items(
+        [
+            *(f"{title_of(name)}: {value:g}" for name, value in body.items() if value is not None),
+            *recording.notes,
+            *(f"{site}: {note}" for site, imu in recording.sensors.items() for note in imu.notes),
+        ]
+    )
+    if recording.sources:
+        files = [(source.name, source.sha256) for source in recording.sources]
+        page.table(pd.DataFrame(files, columns=["file", "SHA-256"]))
