@@ -1,0 +1,169 @@
+"""Estimate the centre of pressure of a recording, and read its butterfly."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+
+from gaitnb.conventions import Array
+from gaitnb.cop import checks
+from gaitnb.cop.butterfly import USUAL_HEIGHT_M, Gaitogram, read_butterfly
+from gaitnb.cop.clock import RATE_HZ, cop_table
+from gaitnb.cop.general import general_model
+from gaitnb.cop.inputs import Inputs, prepare
+from gaitnb.cop.model import Model
+from gaitnb.cop.params import GAITOGRAPHY_SETTINGS, Params
+from gaitnb.cop.sensors import SHORTEST_WALK_S
+from gaitnb.errors import InputError
+from gaitnb.recording import Recording
+from gaitnb.result import Result
+from gaitnb.stages.cache import StageCache
+
+CITATION = (
+    "Podobnik J, Kraljić D, Zadravec M, Munih M (2020). Centre of pressure estimation during walking using "
+    "only inertial-measurement units and end-to-end statistical modelling. Sensors."
+)
+
+_STEADY_ALIGNMENT_S = 5.5
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CopResult(Result):
+    method: ClassVar[str] = "cop"
+
+    cop: pd.DataFrame
+    """time_s, ap_m, ml_m relative to the pelvis, at 100 Hz; NaN in gaps and where nobody walks."""
+    gaitogram: Gaitogram
+    unfamiliarity: Array
+    """For each row of ``cop``, how unlike the training data the motion is. The training data scores 1."""
+    model: Model | None
+    """The model that was passed in; None for the general one."""
+
+    def _own_summary(self) -> dict[str, float]:
+        return self.gaitogram.summary.to_dict()
+
+    def _own_tables(self) -> dict[str, pd.DataFrame]:
+        return {"cop": self.cop}
+
+
+@dataclass(frozen=True, eq=False)
+class _Estimate:
+    time_s: Array
+    cop_m: Array
+    unfamiliarity: Array
+    warnings: list[str]
+
+
+def analyze(
+    recording: Recording,
+    params: Params | None = None,
+    *,
+    model: Model | None = None,
+    cache: StageCache | None = None,
+) -> CopResult:
+    """The COP relative to the pelvis from the sensors alone, by a fitted model or the shipped general one."""
+    cache = cache or StageCache()
+    if not isinstance(model, Model | None) or not isinstance(params, Params | None):
+        raise InputError("Call analyze(recording, gaitnb.cop.Params(...), model=gaitnb.cop.fit([...])).")
+    asked = params or (model.params if model else Params())
+    used = model or general_model([site for site in asked.sites() if site in recording])
+    lacking = [site for site in used.sites if site not in recording]
+    if lacking:
+        raise InputError(
+            f"The model needs sensors that {recording.label} lacks: {', '.join(lacking)}. Fit it again with "
+            f"those switched off, such as Params({lacking[0]}=False)."
+        )
+    estimate = cache.run(_estimate, used, prepare(recording, used.params, cache), recording.height_m)
+    height_m = recording.height_m
+    gaitogram = cache.run(
+        read_butterfly, estimate.time_s, estimate.cop_m, asked.smoothing_hz, asked.speed_m_s, height_m
+    )
+    warnings = list(estimate.warnings)
+    if len(estimate.time_s):
+        warnings += [*used.notes, *_scope_warnings(recording, asked, used, len(gaitogram.strides))]
+    return CopResult(
+        recording=recording,
+        params=used.params.replace(**{name: getattr(asked, name) for name in GAITOGRAPHY_SETTINGS}),
+        warnings=warnings,
+        events=gaitogram.events,
+        strides=gaitogram.strides,
+        cop=cop_table(estimate.time_s, estimate.cop_m),
+        gaitogram=gaitogram,
+        unfamiliarity=estimate.unfamiliarity,
+        model=model,
+    )
+
+
+def _estimate(model: Model, inputs: Inputs, height_m: float | None) -> _Estimate:
+    warnings = list(inputs.warnings)
+    walked_s = inputs.usable.sum() / RATE_HZ
+    if not walked_s:
+        warnings.append(
+            f"No walking was found. The method needs {SHORTEST_WALK_S:g} s of it without a break."
+        )
+        return _Estimate(np.empty(0), np.empty((0, 2)), np.empty(0), warnings)
+    warnings += checks.check_mounting(model, inputs)
+    if walked_s < _STEADY_ALIGNMENT_S and model.params.align:
+        warnings.append(f"{walked_s:.1f} s of walking is little to find the sensors' axes from. Walk longer.")
+    cop_m = model.predict(inputs, height_m)
+    unfamiliarity = checks.unfamiliarity(model, inputs)
+    unknown = unfamiliarity > checks.UNKNOWN
+    cop_m[unknown] = np.nan
+    if unknown.any():
+        warnings.append(
+            f"{unknown.sum() / RATE_HZ:.1f} s of movement are nothing like the training data and have no "
+            "estimate. Check the sensors' sites and sides, or train on such movement."
+        )
+    unusual_s = np.sum((unfamiliarity > checks.UNUSUAL) & ~unknown) / RATE_HZ
+    if unusual_s > 0.1 * walked_s:
+        warnings.append(
+            f"{unusual_s:.0f} s of the walk are unlike the training data, so expect larger errors. Check the "
+            "sensors' sites and sides, or train on this person at this speed."
+        )
+    return _Estimate(inputs.time_s, cop_m, unfamiliarity, warnings)
+
+
+def _scope_warnings(recording: Recording, asked: Params, model: Model, strides: int) -> list[str]:
+    warnings = []
+    if recording.kind == "real" and "real" not in model.kinds:
+        warnings.append("The model has never seen a worn sensor, so its error on this recording is unknown.")
+    defaults, fitted = Params().for_training(), model.params.for_training()
+    ignored = [
+        name for name, value in asked.for_training().items() if value not in (defaults[name], fitted[name])
+    ]
+    if ignored:
+        warnings.append(f"These settings act only in fit, and the model has others: {', '.join(ignored)}.")
+    if not strides:
+        warnings.append("The estimate shows no butterfly, so there are no strides.")
+    elif recording.height_m is None:
+        warnings.append(f"No height was given, so lengths assume {USUAL_HEIGHT_M:.2f} m.")
+    return warnings
+
+
+def describe(params: Params) -> str:
+    """A methods paragraph for reports."""
+    models = {
+        "linear": "a linear model",
+        "kernel": "a linear model with Matérn kernel features",
+        "lstm": "an LSTM of 100 units",
+        "linear+lstm": "a linear model followed by an LSTM of 100 units on its residuals",
+    }
+    channels = [name for name in ("gyroscope", "accelerometer", "magnetometer") if getattr(params, name)]
+    steps = {
+        "turned into segment axes found from the walk": params.align,
+        "split into tilt and linear acceleration": params.separate_gravity and params.accelerometer,
+        f"low-passed at {params.cutoff_hz or 0:g} Hz": params.cutoff_hz,
+    }
+    preparation = ", ".join(step for step, applied in steps.items() if applied) or "left raw"
+    speed = "estimated from the butterfly" if params.speed_m_s is None else f"of {params.speed_m_s:g} m/s"
+    return (
+        f"The centre of pressure relative to the pelvis was estimated after Podobnik et al. by "
+        f"{models[params.model]}, from the {' and '.join(channels)} signals of sensors on the "
+        f"{', '.join(params.sites()).replace('_', ' ')}. Signals were resampled to {RATE_HZ:g} Hz and "
+        f"{preparation}; the model saw {params.history_s:g} s before{' and after' * params.look_ahead} each "
+        f"sample. Foot strikes and toe offs were the corners of the butterfly, low-passed at "
+        f"{params.smoothing_hz:g} Hz, and step lengths used a speed {speed}."
+    )

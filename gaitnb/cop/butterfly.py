@@ -1,0 +1,197 @@
+"""Gaitography: events and step parameters read from the centre of pressure's butterfly alone.
+
+In single support the COP slides backwards along one wing. When the other foot lands it turns a corner and
+crosses the diagonal to the front of the other wing, where it arrives as the trailing foot leaves the ground.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import uniform_filter1d
+
+from gaitnb.conventions import GRAVITY_M_S2, SIDES, Array
+from gaitnb.cop.clock import RATE_HZ, cop_table, sample_cop, ticks_between, times
+from gaitnb.cop.params import Params
+from gaitnb.stages.filters import lowpass, true_runs
+from gaitnb.tables import event_table, stride_table
+
+PHASES = ("left single support", "transfer to right", "right single support", "transfer to left")
+USUAL_HEIGHT_M = 1.7
+
+_CENTRING_S = 2.5
+_SMALLEST_SWAY_M = 0.008
+_SMALLEST_ADVANCE_M = 0.02
+_STEP_RANGE_S = (0.25, 2.0)
+# As fractions of body height: the COP's travel along the sole in single support, and the centre of mass.
+_FOOT_ROLL = 0.06
+_MASS_HEIGHT = 0.56
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Gaitogram:
+    cop: pd.DataFrame
+    """time_s, ap_m, ml_m, smoothed, and phase: an index into PHASES, or -1 outside the strides."""
+    events: pd.DataFrame
+    strides: pd.DataFrame
+
+    @property
+    def summary(self) -> pd.Series:
+        """Means over the strides, then symmetry indices in %: 0 is symmetric, and left or front positive."""
+        columns = self.strides.columns[self.strides.columns.get_loc("step_time_s") :]
+        figures = self.strides[columns].mean().to_dict()
+        left, right = (self.strides.loc[self.strides["side"] == side, columns].mean() for side in SIDES)
+        for name, column in (("time", "single_support_s"), ("length", "single_support_length_m")):
+            figures[f"left_right_{name}_pct"] = _asymmetry(left[column], right[column])
+        figures["fore_aft_pct"] = _asymmetry(figures.pop("fore_m"), figures.pop("aft_m"))
+        return pd.Series(figures, dtype=float)
+
+    def mean_stride(self) -> pd.DataFrame:
+        """The mean and SD of the COP at each percent of the left strides, and the commonest phase there."""
+        left = self.strides[self.strides["side"] == "left"]
+        if left.empty:
+            return pd.DataFrame(
+                columns=["cycle_pct", "ap_m", "ml_m", "ap_sd_m", "ml_sd_m", "phase"], dtype=float
+            )
+        time_s = np.linspace(left["start_s"].to_numpy(), left["end_s"].to_numpy(), 101, axis=1)
+        cop_m = sample_cop(self.cop, time_s.ravel()).reshape(*time_s.shape, 2)
+        phase = self.cop["phase"].to_numpy()[np.searchsorted(self.cop["time_s"].to_numpy(), time_s - 1e-6)]
+        mean, spread = cop_m.mean(axis=0), cop_m.std(axis=0)
+        return pd.DataFrame(
+            {
+                "cycle_pct": np.arange(101.0),
+                "ap_m": mean[:, 0],
+                "ml_m": mean[:, 1],
+                "ap_sd_m": spread[:, 0],
+                "ml_sd_m": spread[:, 1],
+                "phase": (phase[:, :, None] == np.arange(len(PHASES))).sum(axis=0).argmax(axis=1),
+            }
+        )
+
+    def __repr__(self) -> str:
+        return f"Gaitogram of {len(self.strides)} strides\n{self.summary.to_string(float_format='%.3f')}"
+
+
+def gaitography(cop: pd.DataFrame, params: Params | None = None, height_m: float | None = None) -> Gaitogram:
+    """Read a table of time_s, ap_m and ml_m relative to the pelvis, measured or estimated.
+
+    Each stride gives its own foot's single support, the double support before it and the step that ends it.
+    """
+    params = params or Params()
+    span_s = (cop["time_s"].min(), cop["time_s"].max() + 1e-4) if len(cop.get("time_s", ())) else (0, 0)
+    time_s = times(ticks_between(*span_s))
+    return read_butterfly(time_s, sample_cop(cop, time_s), params.smoothing_hz, params.speed_m_s, height_m)
+
+
+def read_butterfly(
+    time_s: Array, cop_m: Array, smoothing_hz: float, speed_m_s: float | None, height_m: float | None
+) -> Gaitogram:
+    """`gaitography` for (n, 2) values that are already on the common clock."""
+    cop_m = cop_m.copy()
+    found, pieces = [np.empty((0, 3), int)], [np.empty(0, int)]
+    for first, stop in true_runs(np.isfinite(cop_m).all(axis=1)):
+        cop_m[first:stop] = lowpass(cop_m[first:stop], smoothing_hz, RATE_HZ)
+        found.append(_transfers(cop_m[first:stop]) + np.array([first, first, 0]))
+        pieces.append(np.full(len(found[-1]), first))
+    strike, toe_off, sign = np.concatenate(found).T
+    step_s = np.diff(strike) / RATE_HZ
+    # A step joins two transfers to opposite sides, with single support between them.
+    is_step = (np.diff(np.concatenate(pieces)) == 0) & (np.diff(sign) != 0) & (strike[1:] > toe_off[:-1])
+    is_step &= (step_s >= _STEP_RANGE_S[0]) & (step_s <= _STEP_RANGE_S[1])
+    opening = np.flatnonzero(is_step[:-1] & is_step[1:])
+    corners = np.array([row[opening + k] for k in range(3) for row in (strike, toe_off)])
+    used = np.unique([opening, opening + 1, opening + 2])
+    events = {}
+    for side, towards in zip(SIDES, (1, -1), strict=True):
+        events[side, "foot_strike"] = time_s[strike[used][sign[used] == towards]]
+        events[side, "toe_off"] = time_s[toe_off[used][sign[used] == -towards]]
+    phase = np.full(len(cop_m), -1)
+    for (start, lifted, landed, own_off, end, _), towards in zip(corners.T, sign[opening], strict=True):
+        first_phase = 3 if towards == 1 else 1
+        for k, (begin, stop) in enumerate(pairwise((start, lifted, landed, own_off, end))):
+            phase[begin:stop] = (first_phase + k) % 4
+    strides = _strides(time_s, cop_m, corners, sign[opening], speed_m_s, height_m or USUAL_HEIGHT_M)
+    return Gaitogram(cop_table(time_s, cop_m).assign(phase=phase), event_table(events), strides)
+
+
+def _transfers(cop_m: Array) -> Array:
+    """(k, 3) for each transfer of load: the rows of foot strike and toe off, and 1 if to the left, else -1."""
+    window = round(_CENTRING_S * RATE_HZ)
+    sway = cop_m[:, 1] - uniform_filter1d(uniform_filter1d(cop_m[:, 1], window), window)
+    threshold = np.maximum(0.7 * np.sqrt(np.abs(uniform_filter1d(sway**2, window))), _SMALLEST_SWAY_M)
+    on_wing = np.flatnonzero(np.abs(sway) > threshold)
+    changes = np.flatnonzero(np.diff(sway[on_wing] > 0))
+    if not len(changes):
+        return np.empty((0, 3), int)
+    leaves, arrives = on_wing[changes], on_wing[changes + 1]
+    reach = round(_STEP_RANGE_S[1] * RATE_HZ / 2)
+    middles = (arrives[:-1] + leaves[1:]) // 2
+    firsts = np.maximum(np.append(0, middles), leaves - reach)
+    lasts = np.minimum(np.append(middles, len(cop_m) - 1), arrives + reach)
+    transfers = []
+    for first, arrival, last in zip(firsts, arrives, lasts, strict=True):
+        sign = 1 if sway[arrival] > 0 else -1
+        # The corners are the ends of the diagonal: furthest back and out, then furthest forward and across.
+        along = cop_m[first : last + 1] @ (1, sign)
+        strike = first + int(along[: arrival - first].argmin())
+        toe_off = strike + int(along[strike - first :].argmax())
+        inside = strike > 0 and toe_off < len(cop_m) - 1
+        if inside and cop_m[toe_off, 0] - cop_m[strike, 0] > _SMALLEST_ADVANCE_M:
+            transfers.append((strike, toe_off, sign))
+    return np.array(transfers, int).reshape(-1, 3)
+
+
+def _strides(
+    time_s: Array, cop_m: Array, corners: Array, sign: Array, speed_m_s: float | None, height_m: float
+) -> pd.DataFrame:
+    start_s, lifted_s, landed_s, toe_off_s, end_s, _ = time_s[corners]
+    start, lifted, landed, toe_off, end, _ = cop_m[corners]
+    single_length_m, single_s = lifted[:, 0] - landed[:, 0], landed_s - lifted_s
+    if speed_m_s is None:
+        # In single support the pelvis passes the foot by the wing's length plus the roll along the sole.
+        wings_m = single_length_m + toe_off[:, 0] - end[:, 0]
+        speed = (wings_m + 2 * _FOOT_ROLL * height_m) / (single_s + end_s - toe_off_s)
+    else:
+        speed = np.full(len(sign), speed_m_s)
+    summed = np.concatenate([[0], np.nancumsum(cop_m[:, 1])])
+    own_ml, other_ml = (
+        (summed[corners[k + 1]] - summed[corners[k]]) / (corners[k + 1] - corners[k]) for k in (1, 3)
+    )
+    # The pelvis sways towards each foot like an inverted pendulum, so the feet are further apart than the wings.
+    sway_gain = 1 + GRAVITY_M_S2 / (_MASS_HEIGHT * height_m) * ((end_s - start_s) / (2 * np.pi)) ** 2
+    crossing = _crossing(start, lifted, landed, toe_off)
+    return stride_table(
+        np.where(sign == 1, "left", "right"),
+        start_s,
+        end_s,
+        toe_off_s,
+        speed * (end_s - start_s) + end[:, 0] - start[:, 0],
+        step_time_s=end_s - landed_s,
+        step_length_m=speed * (end_s - landed_s) + end[:, 0] - landed[:, 0],
+        step_width_m=sign * (own_ml - other_ml) * sway_gain,
+        wing_width_m=sign * (own_ml - other_ml),
+        single_support_s=single_s,
+        single_support_length_m=single_length_m,
+        double_support_s=lifted_s - start_s,
+        double_support_length_m=lifted[:, 0] - start[:, 0],
+        crossing_ap_m=crossing[:, 0],
+        crossing_ml_m=crossing[:, 1],
+        fore_m=(lifted[:, 0] + toe_off[:, 0]) / 2 - crossing[:, 0],
+        aft_m=crossing[:, 0] - (start[:, 0] + landed[:, 0]) / 2,
+    )
+
+
+def _crossing(a_from: Array, a_to: Array, b_from: Array, b_to: Array) -> Array:
+    """Where two diagonals cross; NaN if they do not."""
+    a, b, gap = a_to - a_from, b_to - b_from, b_from - a_from
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = (gap[:, 0] * b[:, 1] - gap[:, 1] * b[:, 0]) / (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0])
+    return a_from + np.where((share >= 0) & (share <= 1), share, np.nan)[:, None] * a
+
+
+def _asymmetry(one: float, other: float) -> float:
+    mean = (abs(one) + abs(other)) / 2
+    return 100 * (one - other) / mean if mean > 0 else np.nan

@@ -1,0 +1,88 @@
+"""The one clock of estimated and measured COP: whole hundredths of a second, counted as ticks."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from gaitnb.conventions import Array
+from gaitnb.errors import InputError
+from gaitnb.recording import Recording
+
+RATE_HZ = 100.0
+COP_COLUMNS = ["ap_m", "ml_m"]
+
+
+def ticks_between(start_s: float, end_s: float) -> range:
+    """The ticks with ``start_s <= time < end_s``."""
+    return range(math.ceil(start_s * RATE_HZ - 1e-4), math.ceil(end_s * RATE_HZ - 1e-4))
+
+
+def times(ticks: range) -> Array:
+    return np.arange(ticks.start, ticks.stop) / RATE_HZ
+
+
+def interpolate(time_s: Array, known_s: Array, values: Array) -> Array:
+    return np.column_stack([np.interp(time_s, known_s, column) for column in values.T])
+
+
+def cop_table(time_s: Array, cop_m: Array) -> pd.DataFrame:
+    return pd.DataFrame({"time_s": time_s, "ap_m": cop_m[:, 0], "ml_m": cop_m[:, 1]}, dtype=float)
+
+
+def sample_cop(table: pd.DataFrame, time_s: Array) -> Array:
+    """A COP table's (n, 2) values at other times; NaN in its gaps and beyond its ends."""
+    missing = [column for column in ("time_s", *COP_COLUMNS) if column not in table]
+    if missing:
+        raise InputError(f"The COP table lacks {', '.join(missing)}. It needs time_s, ap_m and ml_m.")
+    known_s = table["time_s"].to_numpy(dtype=float)
+    if len(known_s) < 2:
+        return np.full((len(time_s), 2), np.nan)
+    steps_s = np.diff(known_s)
+    if not (steps_s > 0).all():
+        raise InputError("The COP table's time_s does not rise from row to row. Sort it and drop repeats.")
+    cop_m = interpolate(time_s, known_s, table[COP_COLUMNS].to_numpy(dtype=float))
+    after = np.searchsorted(known_s, time_s).clip(1, len(known_s) - 1)
+    nearest_s = np.minimum(np.abs(known_s[after] - time_s), np.abs(known_s[after - 1] - time_s))
+    cop_m[nearest_s > 1.01 * np.median(steps_s)] = np.nan
+    return cop_m
+
+
+def measured(recording: Recording) -> pd.DataFrame:
+    """The force plates' COP relative to the pelvis: time_s, ap_m, ml_m, at the estimate's times.
+
+    Rows are NaN where the plates did not carry the whole body.
+    """
+    table = None if recording.reference is None else recording.reference.cop
+    if table is None or len(table) < 2:
+        raise InputError(
+            f"{recording.label} has no measured centre of pressure. Read a trial with force plates "
+            "(gaitnb.read_lab), or estimate it without them by gaitnb.cop.analyze(recording)."
+        )
+    span_s = (recording.start_s, recording.end_s) if recording.sensors else table["time_s"].iloc[[0, -1]]
+    time_s = times(ticks_between(*span_s))
+    cop_m = sample_cop(table, time_s)
+    if np.any(np.abs(cop_m) > 2):
+        raise InputError(
+            f"The measured centre of pressure of {recording.label} lies more than 2 m from the pelvis. "
+            "Give ap_m and ml_m in metres, relative to the pelvis."
+        )
+    return cop_table(time_s, cop_m)
+
+
+def errors(estimate: pd.DataFrame, reference: pd.DataFrame) -> pd.Series:
+    """RMS errors in mm over the times both tables cover: anterior_mm, lateral_mm and total_mm.
+
+    The total is √((anterior² + lateral²) / 2), as in the paper, and so not the distance between the points.
+    """
+    time_s = reference["time_s"].to_numpy(dtype=float)
+    return pd.Series(rms_errors(sample_cop(estimate, time_s) - reference[COP_COLUMNS].to_numpy()))
+
+
+def rms_errors(differences_m: Array) -> dict[str, float]:
+    known = differences_m[np.isfinite(differences_m).all(axis=1)]
+    squares = 1e6 * np.mean(known**2, axis=0) if len(known) else np.full(2, np.nan)
+    anterior, lateral, total = np.sqrt([*squares, squares.mean()]).tolist()
+    return {"total_mm": total, "lateral_mm": lateral, "anterior_mm": anterior}

@@ -1,0 +1,147 @@
+"""A recording as the matrix that a model reads: every chosen channel of every chosen sensor."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaitnb.conventions import Array
+from gaitnb.cop.clock import RATE_HZ, times
+from gaitnb.cop.params import Params
+from gaitnb.cop.sensors import TRIADS, Sensor, model_triads, read_sensor, without_short_runs
+from gaitnb.errors import InputError
+from gaitnb.recording import Recording
+from gaitnb.stages.cache import StageCache
+from gaitnb.stages.filters import true_runs
+
+
+@dataclass(frozen=True, eq=False)
+class Mounting:
+    """How one sensor sat during one walk; see `Sensor` for the fields."""
+
+    axes: Array
+    field: Array | None
+    gravity_only: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    ticks: range
+    channels: Array
+    """(n, sites × triads × 3) in float32."""
+    usable: Array
+    """Where every sensor is present and walking."""
+    pieces: Array
+    """(k, 2) first and stop rows of the stretches without gaps."""
+    mountings: dict[str, Mounting]
+    warnings: list[str]
+
+    @property
+    def time_s(self) -> Array:
+        return times(self.ticks)
+
+    def windows(self, rows: Array, lags: Array) -> Array:
+        """(rows, lags, channels). Beyond either end of a piece its last sample is repeated."""
+        first, stop = self.pieces[np.searchsorted(self.pieces[:, 0], rows, side="right") - 1].T
+        return self.channels[np.clip(rows[:, None] + lags, first[:, None], stop[:, None] - 1)]
+
+
+def chosen_triads(params: Params) -> tuple[str, ...]:
+    switches = (
+        params.gyroscope,
+        params.accelerometer,
+        params.accelerometer and params.separate_gravity,
+        params.magnetometer,
+    )
+    if not any(switches):
+        raise InputError("Every channel is off. Switch on the gyroscope, accelerometer or magnetometer.")
+    return tuple(triad for triad, chosen in zip(TRIADS, switches, strict=True) if chosen)
+
+
+def window_lags(params: Params) -> Array:
+    """The rows that a model sees, relative to the present one, oldest first."""
+    back = np.round(np.linspace(-params.history_s * RATE_HZ, 0, params.history_samples + 1)).astype(int)
+    return np.unique(np.concatenate([back, -back]) if params.look_ahead else back)
+
+
+def prepare(
+    recording: Recording,
+    params: Params,
+    cache: StageCache | None = None,
+    standing_with: Mapping[str, Mounting] | None = None,
+) -> Inputs:
+    """The inputs from the sites that ``params`` switches on, all of which the recording must have.
+
+    Standing says nothing about a sensor's axes: ``standing_with`` lends those of a walk, and makes every
+    sample usable.
+    """
+    run = (cache or StageCache()).run
+    sites = params.sites()
+    sensors = [run(read_sensor, recording, site, slot=site) for site in sites]
+    if standing_with is not None:
+        sensors = [_standing(one, standing_with[site]) for site, one in zip(sites, sensors, strict=True)]
+    triads = [
+        run(model_triads, sensor, params.align, params.separate_gravity, params.cutoff_hz, slot=site)
+        for site, sensor in zip(sites, sensors, strict=True)
+    ]
+    return run(_join, sites, tuple(sensors), tuple(triads), chosen_triads(params), standing_with is not None)
+
+
+def _standing(sensor: Sensor, mounting: Mounting) -> Sensor:
+    return replace(sensor, walking=np.isfinite(sensor.triads[:, 0, 0]), **vars(mounting))
+
+
+def _join(
+    sites: Sequence[str],
+    sensors: Sequence[Sensor],
+    triads: Sequence[Array],
+    chosen: Sequence[str],
+    standing: bool,
+) -> Inputs:
+    ticks = range(max(sensor.ticks.start for sensor in sensors), min(sensor.ticks.stop for sensor in sensors))
+    if len(sensors) > 1 and ticks.stop < ticks.start:
+        raise InputError("The sensors share no stretch of time. Put them on one clock.")
+    channels = np.empty((len(ticks), len(sites), len(chosen), 3), np.float32)
+    walking = np.empty((len(sites), len(ticks)), bool)
+    present = np.ones(len(ticks), bool)
+    for index, (site, sensor, values) in enumerate(zip(sites, sensors, triads, strict=True)):
+        rows = slice(ticks.start - sensor.ticks.start, ticks.stop - sensor.ticks.start)
+        for position, triad in enumerate(chosen):
+            channels[:, index, position] = values[rows, TRIADS.index(triad)]
+        walking[index] = sensor.walking[rows]
+        present &= np.isfinite(values[rows, 0, 0])
+        if "mag" in chosen:
+            has_field = np.isfinite(values[rows, -1, 0])
+            if present.any() and not has_field.any():
+                raise InputError(
+                    f"The {site} sensor has no unbroken magnetometer signal, which the model needs. Export "
+                    "it too, or fit with Params(magnetometer=False)."
+                )
+            present &= has_field
+    _refuse_idle_sensors(sites, walking[:, present])
+    usable = present & walking.all(axis=0)
+    return Inputs(
+        ticks,
+        channels.reshape(len(ticks), 3 * len(sites) * len(chosen)),
+        usable if standing else without_short_runs(usable),
+        true_runs(present),
+        {
+            site: Mounting(sensor.axes, sensor.field, sensor.gravity_only)
+            for site, sensor in zip(sites, sensors, strict=True)
+            if sensor.axes is not None
+        },
+        list(dict.fromkeys(warning for sensor in sensors for warning in sensor.warnings)),
+    )
+
+
+def _refuse_idle_sensors(sites: Sequence[str], walking: Array) -> None:
+    # The pelvis also moves when nobody walks, so only a leg is proof of walking.
+    legs_walk = walking[[site != "pelvis" for site in sites]].any(axis=0)
+    for site, own in zip(sites, walking, strict=True):
+        if legs_walk.any() and not own.any():
+            raise InputError(
+                f"The {site} sensor does not walk while others do. Check that it was worn, or leave it out "
+                f"with Params({site}=False)."
+            )

@@ -1,0 +1,135 @@
+"""One sensor made ready for a model: on the common clock, with its vertical, its walking and its axes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from gaitnb.conventions import Array
+from gaitnb.cop.clock import RATE_HZ, interpolate, ticks_between, times
+from gaitnb.cop.mounting import levelled, segment_axes
+from gaitnb.imu import Imu
+from gaitnb.recording import Recording
+from gaitnb.stages import orientation
+from gaitnb.stages.filters import lowpass, resample, true_runs
+from gaitnb.stages.screening import screen
+
+SHORTEST_WALK_S = 3.0
+TRIADS = ("gyr", "acc", "up", "mag")
+
+_ACTIVITY_WINDOW_S = 2.0
+# RMS angular velocity, about half of that in the slowest walks and well above a standing person's sway.
+_LEG_WALKS_RAD_S = 0.25
+_PELVIS_WALKS_RAD_S = 0.08
+_LONGEST_ALIGNMENT_S = 300
+# A sensor that feels only gravity reads a constant magnitude.
+_GRAVITY_ONLY_SD_M_S2 = 0.06
+
+
+@dataclass(frozen=True, eq=False)
+class Sensor:
+    """``triads`` is (n, 4, 3) in the order of TRIADS and in the sensor's own axes, with NaN in gaps."""
+
+    ticks: range
+    triads: Array
+    walking: Array
+    axes: Array | None
+    """The segment's forward, left and up axes as rows; None if the sensor never walked."""
+    field: Array | None
+    """The mean direction of the magnetic field in the segment's axes."""
+    gravity_only: bool
+    warnings: list[str]
+
+
+def read_sensor(recording: Recording, site: str) -> Sensor:
+    screened = screen(recording, site, needs_gyroscope=True)
+    ticks = ticks_between(recording[site].start_s, recording[site].end_s)
+    triads = np.full((len(ticks), len(TRIADS), 3), np.nan, np.float32)
+    walking = np.zeros(len(ticks), bool)
+    for piece in screened.pieces:
+        own = ticks_between(piece.start_s, piece.end_s)
+        if len(own) >= 10:
+            # A row is left out before each later piece, so that even the shortest gap parts them.
+            own = own[1:] if own.start > ticks.start else own
+            rows = slice(own.start - ticks.start, own.stop - ticks.start)
+            triads[rows] = _on_clock(piece, times(own))
+            walking[rows] = _walking(triads[rows, 0], site)
+    if not walking.any():
+        return Sensor(ticks, triads, walking, None, None, False, screened.warnings)
+    rows, weights = _tapered_rows(walking)
+    gyr, acc, up, mag = triads[rows].astype(float).transpose(1, 0, 2)
+    axes = segment_axes(site, acc, gyr, up, weights)
+    field = axes @ (weights @ np.nan_to_num(mag))
+    strength = np.linalg.norm(field)
+    gravity_only = bool(np.linalg.norm(acc, axis=1).std() < _GRAVITY_ONLY_SD_M_S2)
+    return Sensor(
+        ticks, triads, walking, axes, field / strength if strength else None, gravity_only, screened.warnings
+    )
+
+
+def model_triads(sensor: Sensor, align: bool, separate_gravity: bool, cutoff_hz: float | None) -> Array:
+    """The sensor's triads as a model sees them."""
+    triads = sensor.triads.copy()
+    if sensor.axes is not None:
+        axes = sensor.axes.astype(np.float32)
+        aligned = (triads.reshape(-1, 3) @ axes.T).reshape(triads.shape)
+        if align:
+            triads = aligned
+        if separate_gravity:
+            own = levelled(aligned[:, 1], aligned[:, 2])
+            triads[:, 1] = own if align else own @ axes
+    if cutoff_hz is not None:
+        for first, stop in true_runs(np.isfinite(triads[:, 0, 0])):
+            triads[first:stop] = lowpass(triads[first:stop], cutoff_hz, RATE_HZ)
+    return triads
+
+
+def _on_clock(piece: Imu, time_s: Array) -> Array:
+    assert piece.gyr is not None
+    steady = resample(Imu(piece.acc, piece.gyr, piece.rate_hz, start_s=piece.start_s), RATE_HZ)
+    assert steady.gyr is not None
+    acc, gyr = (interpolate(time_s, steady.time_s, values) for values in (steady.acc, steady.gyr))
+    w, x, y, z = orientation.estimate(Imu(acc, gyr, RATE_HZ), "vqf").T
+    up = np.column_stack([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)])
+    return np.stack([gyr, acc, up, _field_direction(piece, time_s)], axis=1)
+
+
+def _field_direction(piece: Imu, time_s: Array) -> Array:
+    """Magnetometers come in any unit, and often at a lower rate with empty rows between."""
+    if piece.mag is not None:
+        strength = np.linalg.norm(piece.mag, axis=1)
+        known = np.isfinite(strength) & (strength > 0)
+        if known.any() and not np.any(np.diff(true_runs(~known)) > 0.2 * piece.rate_hz):
+            return interpolate(time_s, piece.time_s[known], piece.mag[known] / strength[known, None])
+    return np.full((len(time_s), 3), np.nan)
+
+
+def _walking(gyr: Array, site: str) -> Array:
+    window = round(_ACTIVITY_WINDOW_S * RATE_HZ)
+    gyr = gyr.astype(float)
+    # The variance ignores a gyroscope's bias and a steady turn.
+    variance = uniform_filter1d((gyr**2).sum(axis=1), window)
+    variance -= (uniform_filter1d(gyr, window, axis=0) ** 2).sum(axis=1)
+    return without_short_runs(variance > (_PELVIS_WALKS_RAD_S if site == "pelvis" else _LEG_WALKS_RAD_S) ** 2)
+
+
+def without_short_runs(walking: Array) -> Array:
+    kept = np.zeros_like(walking)
+    for first, stop in true_runs(walking):
+        kept[first:stop] = stop - first >= SHORTEST_WALK_S * RATE_HZ - 2
+    return kept
+
+
+def _tapered_rows(walking: Array) -> tuple[Array, Array]:
+    """The rows of the longest walks, and weights that sum to 1 and fade at each walk's ends."""
+    runs = sorted(true_runs(walking).tolist(), key=lambda run: run[0] - run[1])
+    room = round(_LONGEST_ALIGNMENT_S * RATE_HZ)
+    walks = []
+    for first, stop in runs:
+        if room > 0:
+            walks.append(np.arange(first, min(stop, first + room)))
+            room -= len(walks[-1])
+    weights = np.concatenate([np.hanning(len(walk) + 2)[1:-1] for walk in walks])
+    return np.concatenate(walks), weights / weights.sum()

@@ -1,0 +1,254 @@
+"""Fit a model to recordings that have a measured centre of pressure."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
+from threading import Event
+
+import numpy as np
+
+from gaitnb.conventions import Array, other_side
+from gaitnb.cop import kernel
+from gaitnb.cop.checks import common_mounting_notes, usual_inputs
+from gaitnb.cop.clock import RATE_HZ, measured, sample_cop
+from gaitnb.cop.inputs import Inputs, Mounting, chosen_triads, prepare, window_lags
+from gaitnb.cop.model import LSTM_PREFIX, Model, outputs
+from gaitnb.cop.params import Params
+from gaitnb.cop.ridge import Grams
+from gaitnb.errors import InputError
+from gaitnb.recording import Recording
+from gaitnb.stages.cache import StageCache
+
+OnEpoch = Callable[[int, float, float], None]
+
+_BLOCKS = 4
+_SHORTEST_TRAINING_S = 2.0
+_ENOUGH_TRAINING_S = 8.0
+# Longer training data is thinned evenly. Neighbouring rows are nearly equal, so little is lost.
+_MOST_ROWS = 24_000
+_LSTM_INPUT_NOISE = 0.2
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Example:
+    """One recording's inputs with the measured COP, and the rows where both are known."""
+
+    inputs: Inputs
+    cop_m: Array
+    rows: Array
+    label: str
+    subject: str
+    kind: str
+    height_m: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Scaled training windows (n, lags, channels) with their targets and cross-validation blocks."""
+
+    windows: Array
+    targets_m: Array
+    blocks: Array
+    mean: Array
+    scale: Array
+    height_m: float | None
+
+
+def fit(
+    recordings: Iterable[Recording],
+    params: Params | None = None,
+    *,
+    cache: StageCache | None = None,
+    on_epoch: OnEpoch | None = None,
+    cancel: Event | None = None,
+) -> Model:
+    """A model from recordings with a measured COP, for the chosen sites that all of them have.
+
+    An LSTM calls ``on_epoch(epoch, training_mm, validation_mm)`` as it learns, and raises
+    `concurrent.futures.CancelledError` once ``cancel`` is set.
+    """
+    recordings = [recordings] if isinstance(recordings, Recording) else list(recordings)
+    if not recordings or not all(isinstance(recording, Recording) for recording in recordings):
+        raise InputError("fit needs a list of recordings, such as fit([gaitnb.read_lab('walk.c3d')]).")
+    params = with_shared_sites(params or Params(), recordings)
+    examples = [example(recording, params, cache) for recording in recordings]
+    return train(examples, params, on_epoch, cancel)
+
+
+def with_shared_sites(params: Params, recordings: Sequence[Recording]) -> Params:
+    sites = [site for site in params.sites() if all(site in recording for recording in recordings)]
+    if not sites:
+        raise InputError("No sensor is both switched on and in every recording. Switch on at least one.")
+    return params.with_sites(*sites)
+
+
+def example(
+    recording: Recording,
+    params: Params,
+    cache: StageCache | None = None,
+    standing_with: dict[str, Mounting] | None = None,
+) -> Example:
+    cache = cache or StageCache()
+    table = cache.run(measured, recording)
+    inputs = prepare(recording, params, cache, standing_with)
+    cop_m = sample_cop(table, inputs.time_s)
+    rows = np.flatnonzero(inputs.usable & np.isfinite(cop_m).all(axis=1))
+    return Example(
+        inputs=inputs,
+        cop_m=cop_m,
+        rows=rows if params.training_s is None else rows[: round(params.training_s * RATE_HZ)],
+        label=recording.label,
+        subject=recording.subject,
+        kind=recording.kind,
+        height_m=recording.height_m,
+    )
+
+
+def train(
+    examples: Sequence[Example], params: Params, on_epoch: OnEpoch | None = None, cancel: Event | None = None
+) -> Model:
+    notes = [
+        f"{one.label} has no walking with a measured COP and was left out."
+        for one in examples
+        if not len(one.rows)
+    ]
+    examples = [one for one in examples if len(one.rows)]
+    data = design(examples, params)
+    duration_s = sum(len(one.rows) for one in examples) / RATE_HZ
+    if duration_s < _ENOUGH_TRAINING_S:
+        notes.append(f"The model saw only {duration_s:.0f} s of walking. Train on 15 s or more if you can.")
+    mountings = [one.inputs.mountings for one in examples]
+    notes += common_mounting_notes(mountings, params)
+    weights = {
+        "mean": data.mean,
+        "scale": data.scale,
+        "usual": usual_inputs(data.windows[:, window_lags(params).tolist().index(0)]),
+        "offset": data.targets_m.mean(axis=0),
+    }
+    penalty, loss_curve = None, ()
+    if params.model != "lstm":
+        regression, penalty = _regress(data, params)
+        weights |= regression
+    if "lstm" in params.model:
+        residuals_m = data.targets_m - outputs(weights, data.windows)
+        lstm, loss_curve = _train_lstm(data.windows, residuals_m, params, on_epoch, cancel)
+        weights |= lstm
+    return Model(
+        params=params.replace(),
+        weights={name: values.astype(np.float32) for name, values in weights.items()},
+        mountings=mountings,
+        trained_on=tuple(dict.fromkeys(one.label for one in examples)),
+        kinds=tuple(sorted({one.kind for one in examples})),
+        people=len({one.subject or one.label for one in examples}),
+        duration_s=duration_s,
+        height_m=data.height_m,
+        penalty=penalty,
+        loss_curve=loss_curve,
+        notes=tuple(notes),
+    )
+
+
+def design(examples: Sequence[Example], params: Params) -> Design:
+    count = sum(len(one.rows) for one in examples)
+    if count < _SHORTEST_TRAINING_S * RATE_HZ:
+        raise InputError(
+            f"Only {count / RATE_HZ:.1f} s of walking have both sensors and a measured centre of pressure. "
+            "Train on a longer walk on force plates: 15 s or more."
+        )
+    # Low-passed inputs say the same at half the rate; an LSTM still gains from the extra steps.
+    redundant = params.cutoff_hz is not None and params.cutoff_hz <= 12 and "lstm" not in params.model
+    step = max(2 if redundant else 1, -(-count // _MOST_ROWS))
+    examples = sorted(examples, key=lambda one: one.subject)
+    heights_m = [one.height_m for one in examples if one.height_m]
+    height_m = float(np.mean(heights_m)) if len(heights_m) == len(examples) else None
+    lags = window_lags(params)
+    windows = np.concatenate([one.inputs.windows(one.rows[::step], lags) for one in examples])
+    parts = [
+        one.cop_m[one.rows[::step]] * (height_m / one.height_m if height_m and one.height_m else 1.0)
+        for one in examples
+    ]
+    targets_m = np.concatenate(parts)
+    # One person's model is tested on more of the same walks, and a group's on other people.
+    one_person = len({one.subject or id(one) for one in examples}) == 1
+    lengths = [len(part) for part in parts] if one_person else [len(targets_m)]
+    blocks = np.concatenate([np.arange(length) * _BLOCKS // length for length in lengths])
+    if params.mirror:
+        windows = np.concatenate([windows, _mirrored(windows, params)])
+        targets_m, blocks = np.concatenate([targets_m, targets_m * [1, -1]]), np.tile(blocks, 2)
+    if np.any(np.diff(blocks) < 0):
+        # The LSTM holds out the last rows, which must not be twins of rows that it trains on.
+        order = np.argsort(blocks, kind="stable")
+        windows, targets_m, blocks = windows[order], targets_m[order], blocks[order]
+    present = windows[:, lags.tolist().index(0)]
+    mean = present.mean(axis=0, dtype=float).astype(np.float32)
+    # A triad shares one scale, so that an axis with little but noise is not blown up.
+    scale = np.repeat(np.sqrt(present.var(axis=0).reshape(-1, 3).mean(axis=1)), 3).clip(1e-3)
+    windows -= mean
+    windows /= scale
+    return Design(windows, targets_m, blocks, mean, scale, height_m)
+
+
+def _mirrored(windows: Array, params: Params) -> Array:
+    sites = params.sites()
+    twins = [site if site == "pelvis" else _twin(site) for site in sites]
+    if not params.align or params.magnetometer or set(twins) != set(sites):
+        raise InputError(
+            "Mirroring needs aligned sensors, the same ones on both legs, and no magnetometer. "
+            "Change those settings or switch mirror off."
+        )
+    # Angular velocity is an axial vector: a mirror keeps its left component and flips the others.
+    signs = np.array([(-1, 1, -1) if triad == "gyr" else (1, -1, 1) for triad in chosen_triads(params)])
+    by_site = windows.reshape(*windows.shape[:2], len(sites), -1)
+    return (by_site[:, :, [sites.index(twin) for twin in twins]] * signs.ravel().astype(np.float32)).reshape(
+        windows.shape
+    )
+
+
+def _twin(site: str) -> str:
+    side, segment = site.split("_")
+    return f"{other_side(side)}_{segment}"
+
+
+def _regress(data: Design, params: Params) -> tuple[dict[str, Array], float]:
+    features = data.windows.reshape(len(data.windows), -1)
+    width = features.shape[1]
+    if params.model == "kernel":
+        projection, centres = kernel.choose_centres(features)
+        whitening = kernel.whitening(centres, width).astype(np.float32)
+        features = np.hstack([features, kernel.likeness(features @ projection, centres) @ whitening])
+    feature_mean, target_mean = features.mean(axis=0, dtype=float), data.targets_m.mean(axis=0)
+    grams = Grams.of(features - feature_mean.astype(np.float32), data.targets_m - target_mean, data.blocks)
+    penalty = grams.best_penalty() if params.regularise else 0.0
+    solution = grams.solve(penalty)
+    weights = {"linear": solution[:width], "offset": target_mean - feature_mean @ solution}
+    if params.model == "kernel":
+        weights |= {"projection": projection, "centres": centres, "kernel": whitening @ solution[width:]}
+    return weights, penalty
+
+
+def _train_lstm(
+    windows: Array, targets_m: Array, params: Params, on_epoch: OnEpoch | None, cancel: Event | None
+) -> tuple[dict[str, Array], tuple[tuple[float, float], ...]]:
+    from gaitnb.cop.lstm import LstmRegressor
+
+    spread_m = float(targets_m.std()) + 1e-9
+    curve = []
+
+    def record(epoch: int, *losses: float) -> None:
+        training_mm, validation_mm = (1000 * spread_m * loss**0.5 for loss in losses)
+        curve.append((training_mm, validation_mm))
+        if on_epoch is not None:
+            on_epoch(epoch, training_mm, validation_mm)
+
+    lstm = LstmRegressor(
+        steps=windows.shape[1],
+        max_epochs=params.epochs,
+        input_noise=_LSTM_INPUT_NOISE if params.regularise else 0.0,
+        random_state=params.seed,
+    ).fit(windows.reshape(len(windows), -1), targets_m / spread_m, on_epoch=record, cancel=cancel)
+    if lstm.cancelled_:
+        raise CancelledError("The training was cancelled.")
+    weights = lstm.weights_ | {name: lstm.weights_[name] * spread_m for name in ("output", "offset")}
+    return {LSTM_PREFIX + name: values for name, values in weights.items()}, tuple(curve)
