@@ -1,0 +1,61 @@
+"""Missing samples: short runs are bridged, long ones stay NaN and split the recording."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gaitnb.conventions import Array
+
+LONGEST_BRIDGE_S = 0.1
+
+
+def true_runs(mask: Array) -> Array:
+    """(k, 2) first and one-past-last indices of each unbroken run of True."""
+    return np.flatnonzero(np.diff(np.asarray(mask, dtype=bool), prepend=False, append=False)).reshape(-1, 2)
+
+
+def mask_of_runs(runs: Array, count: int) -> Array:
+    """The inverse of `true_runs`."""
+    edges = np.zeros(count + 1, dtype=np.int8)
+    np.add.at(edges, runs[:, 0], 1)
+    np.add.at(edges, runs[:, 1], -1)
+    return np.cumsum(edges[:-1], dtype=np.int8) > 0
+
+
+def missing_rows(values: Array) -> Array:
+    with np.errstate(invalid="ignore", over="ignore"):
+        return ~np.isfinite(values @ np.ones(values.shape[1]))
+
+
+def longest_bridge(rate_hz: float) -> int:
+    """The most missing samples in a row that are filled in."""
+    return max(1, int(LONGEST_BRIDGE_S * rate_hz + 0.01))
+
+
+def bridge(values: Array, rate_hz: float) -> tuple[Array, int]:
+    """``values`` with the short runs of missing rows filled in, and how many rows those were."""
+    missing = missing_rows(values)
+    runs = true_runs(missing)
+    inside = (runs[:, 0] > 0) & (runs[:, 1] < len(values))
+    runs = runs[inside & (runs[:, 1] - runs[:, 0] <= longest_bridge(rate_hz))]
+    if not len(runs):
+        return values, 0
+    wanted = np.flatnonzero(mask_of_runs(runs, len(values)))
+    beside = np.unique(
+        np.clip([runs[:, 0] - 2, runs[:, 0] - 1, runs[:, 1], runs[:, 1] + 1], 0, len(values) - 1)
+    )
+    beside = beside[~missing[beside]]
+    filled = values.copy()
+    filled[wanted] = interpolate(beside, values[beside], wanted)
+    return filled, len(wanted)
+
+
+def interpolate(known: Array, values: Array, wanted: Array) -> Array:
+    """Rows at other positions, by a cubic that never overshoots, so that clipped peaks stay flat."""
+    from scipy.interpolate import PchipInterpolator
+
+    if len(known) < 2:
+        return np.repeat(values[:1], len(wanted), axis=0)
+    wanted = np.clip(wanted, known[0], known[-1])
+    with np.errstate(over="ignore"):
+        return np.column_stack([PchipInterpolator(known, column)(wanted) for column in values.T])

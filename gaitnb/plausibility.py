@@ -1,0 +1,92 @@
+"""What physics says about a signal's units: gravity has a known size, and turning tilts it.
+
+Every test looks at a bounded number of two-second windows, so it costs the same on any length.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gaitnb.conventions import GRAVITY_M_S2, Array
+
+_WINDOW_S = 2.0
+_MOST_WINDOWS = 400
+_FASTEST_RAD_S = 75.0  # Beyond a 4000 deg/s gyroscope.
+# Angular velocity (rad/s) over the swing of the acceleration (g). Walking gives 0.5 to 8 at every site, and a
+# sensor that feels gravity alone up to 20. The wrong unit moves it 57-fold.
+_LEAST_TURN_PER_G = 0.3
+_MOST_TURN_PER_G = 25.0
+_MOVING_G = 0.03
+
+
+def windows(rate_hz: float, *signals: Array) -> list[Array]:
+    """The same evenly spread, gap-free windows of each signal, (k, samples, 3)."""
+    count = len(signals[0])
+    length = int(np.clip(_WINDOW_S * rate_hz, 4, 4000))
+    length = max(1, min(length, count))
+    starts = np.linspace(0, count - length, min(_MOST_WINDOWS, count // length)).astype(int)
+    cut = [signal[starts[:, None] + np.arange(length)] for signal in signals]
+    with np.errstate(invalid="ignore"):
+        whole = np.logical_and.reduce([(np.abs(part) < 1e12).all(axis=(1, 2)) for part in cut])
+    if whole.any() or not count:
+        return [part[whole] for part in cut]
+    with np.errstate(invalid="ignore"):
+        rows = np.logical_and.reduce([(np.abs(signal) < 1e12).all(axis=1) for signal in signals])
+    return windows(rate_hz, *(signal[rows] for signal in signals))
+
+
+def spread(cut: Array) -> Array:
+    """Each window's root mean square distance from its own mean."""
+    return np.sqrt(cut.var(axis=1).sum(axis=1))
+
+
+def gravity_level(acc: Array, rate_hz: float) -> float:
+    """The size of gravity in the signal's own unit, or 0 if it has been taken out."""
+    (cut,) = windows(rate_hz, acc)
+    if not len(cut):
+        return 0.0
+    norm = np.linalg.norm(cut, axis=2)
+    low, middle, high = np.percentile(norm, [25, 50, 75])
+    steady = np.linalg.norm(cut.mean(axis=1), axis=1)
+    share = np.median(steady / np.maximum(np.sqrt((norm**2).mean(axis=1)), 1e-12))
+    # A sensor turned over in the hand keeps its norm though not its direction.
+    if high - low < 0.2 * middle:
+        return float(middle)
+    # A running foot's accelerations dwarf gravity, but their mean does not.
+    level = float(np.median(steady))
+    return level if share > (0.25 if level > 0.7 * GRAVITY_M_S2 else 0.45) else 0.0
+
+
+def is_surely_in_g(acc: Array, rate_hz: float) -> bool:
+    """Tell acceleration in g from gravity-free m/s² of the same size, whose norm has no favourite value."""
+    if not 0.7 < gravity_level(acc, rate_hz) < 1.7:
+        return False
+    (cut,) = windows(rate_hz, acc)
+    norm = np.linalg.norm(cut, axis=2)
+    share = np.median(np.linalg.norm(cut.mean(axis=1), axis=1) / np.maximum(norm.mean(axis=1), 1e-12))
+    # Gravity also points the same way from one window to the next, which a passing push does not.
+    lasting = np.linalg.norm(cut.mean(axis=(0, 1))) > 0.6
+    return bool(np.mean(np.abs(norm - 1) < 0.1) > 0.25 or (share > 0.75 and lasting))
+
+
+def has_gravity(acc_m_s2: Array, rate_hz: float) -> bool:
+    return gravity_level(acc_m_s2, rate_hz) > 0.6 * GRAVITY_M_S2
+
+
+def gyroscope_scale(gyr: Array, acc_m_s2: Array, rate_hz: float, unit_rad_s: float = 1.0) -> str:
+    """Whether ``gyr`` in that unit is "right", "too large" or "too small", or "unknown" for lack of motion."""
+    turning, pushing = windows(rate_hz, gyr, acc_m_s2)
+    if not len(turning):
+        return "unknown"
+    turning = turning * unit_rad_s
+    if np.percentile(np.abs(turning), 99.5) > _FASTEST_RAD_S:
+        return "too large"
+    swing_g = spread(pushing) / GRAVITY_M_S2
+    turn = spread(turning)
+    moving = swing_g > max(_MOVING_G, 0.3 * np.percentile(swing_g, 95))
+    if not moving.any() or turning.shape[1] < 0.5 * rate_hz:
+        # Nothing on a body spins at a radian a second while the accelerometer rests.
+        spinning = np.median(np.linalg.norm(turning, axis=2)) > 1 and not moving.any()
+        return "too large" if spinning else "unknown"
+    ratio = np.median(turn[moving] / swing_g[moving])
+    return "too large" if ratio > _MOST_TURN_PER_G else "too small" if ratio < _LEAST_TURN_PER_G else "right"

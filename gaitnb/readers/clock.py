@@ -1,0 +1,201 @@
+"""Put stamped rows on a regular clock, touching the samples only where the stamps demand it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaitnb.conventions import Array
+from gaitnb.errors import InputError
+from gaitnb.gaps import LONGEST_BRIDGE_S, bridge, interpolate, longest_bridge, missing_rows
+from gaitnb.readers import limits
+
+_TOLERATED_DRIFT_S = 0.01
+_STALE_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Track:
+    """Evenly spaced rows, NaN in the gaps. ``start_s`` is on the file's own clock."""
+
+    values: Array
+    rate_hz: float
+    start_s: float = 0.0
+    clock: str = ""
+    """The kind of the stamps, or "" if there were none."""
+
+    @property
+    def last_s(self) -> float:
+        return self.start_s + (len(self.values) - 1) / self.rate_hz
+
+    def between(self, start_s: float, last_s: float) -> Track:
+        # Half a sample of slack keeps the first row of a sensor that starts a moment before its partner.
+        first = max(0, int(np.ceil((start_s - self.start_s) * self.rate_hz - 0.5)))
+        stop = int(np.floor((last_s - self.start_s) * self.rate_hz + 0.5)) + 1
+        return replace(self, values=self.values[first:stop], start_s=self.start_s + first / self.rate_hz)
+
+    def on(self, other: Track, hold: bool = False) -> Array:
+        """These values at the other track's times. With ``hold`` they are carried across gaps."""
+        count = len(other.values)
+        wanted = (other.start_s - self.start_s + np.arange(count) / other.rate_hz) * self.rate_hz
+        nearest = np.clip(np.rint(wanted), 0, len(self.values) - 1).astype(int)
+        missing = missing_rows(self.values)
+        if np.abs(wanted - nearest).max() < 0.02 and not (hold and missing.any()):
+            return self.values[nearest]
+        known = np.flatnonzero(~missing)
+        values = interpolate(known, self.values[known], wanted)
+        values[missing[nearest] & (not hold)] = np.nan
+        return values
+
+
+def regular_track(seconds: Array, values: Array, clock: str, name: str, notes: list[str]) -> Track:
+    """``seconds`` never decrease and ``values`` hold no NaN."""
+    seconds, values = _without_stale_rows(seconds, values, notes)
+    start_s, seconds = seconds[0], seconds - seconds[0]
+    steps = np.diff(seconds)
+    if not (steps > 0).any():
+        raise InputError(
+            f"The time in {name} does not advance. Give rate_hz, or name another column as time."
+        )
+    limits.check_length(name, seconds[-1], 0)
+    slots, is_gap = _count_slots(seconds, steps, clock == "counter")
+    piece = np.r_[0, np.cumsum(is_gap)]
+    period = _period(seconds, slots, piece)
+    if not period > 1e-6:
+        raise InputError(f"The time in {name} gives no sampling rate. Give rate_hz, or check time_unit.")
+    limits.check_length(name, seconds[-1], seconds[-1] / period)
+    rate_hz = float(f"{1 / period:.8g}")
+    if abs(rate_hz - round(rate_hz, 2)) * seconds[-1] < 0.02:
+        rate_hz = round(rate_hz, 2) or rate_hz
+
+    position = seconds * rate_hz
+    uneven = _stamps_are_true(steps, np.diff(slots), values, rate_hz)
+    if not uneven:
+        position = slots + _smoothed(position - slots, piece, rate_hz, steps[~is_gap].max(initial=0))
+        start_s += position[0] / rate_hz
+        position -= position[0]
+    first_of_piece = np.r_[0, np.flatnonzero(is_gap) + 1]
+    slots += np.rint(position - slots).astype(int)[first_of_piece][piece]
+    fits = (
+        np.abs(position - slots).max() < max(_TOLERATED_DRIFT_S * rate_hz, 0.1) and (np.diff(slots) > 0).all()
+    )
+    if fits and not uneven:
+        grid = values
+        if slots[-1] >= len(values):
+            grid = np.full((slots[-1] + 1, values.shape[1]), np.nan)
+            grid[slots] = values
+        return bridged(Track(grid, rate_hz, start_s, clock), notes)
+    notes.append(f"The samples are unevenly spaced and were resampled to {rate_hz:.5g} Hz.")
+    return Track(_resampled(position, values, rate_hz), rate_hz, start_s, clock)
+
+
+def bridged(track: Track, notes: list[str]) -> Track:
+    values, count = bridge(track.values, track.rate_hz)
+    if count:
+        notes.append(f"{count} missing samples, in gaps of up to {LONGEST_BRIDGE_S:g} s, were interpolated.")
+    return replace(track, values=values)
+
+
+def _without_stale_rows(seconds: Array, values: Array, notes: list[str]) -> tuple[Array, Array]:
+    """Apps often open or close a file with a few rows from long before or after the recording."""
+    if len(seconds) < 10 * _STALE_ROWS:
+        return seconds, values
+    early = np.flatnonzero(np.diff(seconds[: _STALE_ROWS + 1]) > 2)
+    late = np.flatnonzero(np.diff(seconds[-_STALE_ROWS - 1 :]) > 2)
+    if len(early) > 2 or len(late) > 2:
+        return seconds, values
+    first = early[-1] + 1 if len(early) else 0
+    stop = len(seconds) - _STALE_ROWS + late[0] if len(late) else len(seconds)
+    if stale := len(seconds) - (stop - first):
+        notes.append(f"{stale} stray rows, stamped long before or after the rest, were left out.")
+    return seconds[first:stop], values[first:stop]
+
+
+def _count_slots(seconds: Array, steps: Array, counted: bool) -> tuple[Array, Array]:
+    """Each row's number on the sensor's own even clock, and which steps are gaps of uncounted length."""
+    forward = steps[steps > 0]
+    is_gap = steps > max(LONGEST_BRIDGE_S, 2.5 * np.percentile(forward, 90, method="lower"))
+    usual = np.median(forward)
+    inside = steps[~is_gap]
+    near = np.abs(inside - usual) < 0.5 * usual
+    if near.any() and (counted or near.mean() > 0.6):
+        usual = inside[near].mean()
+        lost = np.sum(inside[inside > 1.5 * usual] - usual)
+        regained = np.sum(usual - inside[inside < 0.5 * usual])
+        if counted or (regained < 0.5 * lost and not _is_rounding(inside, usual)):
+            counts = np.where(is_gap, 1, np.maximum(1, np.rint(steps / usual)))
+            return np.r_[0, np.cumsum(counts)].astype(int), is_gap
+    # A radio link delivers late and then catches up. Only a delay that is never made up is a gap.
+    rows = np.flatnonzero(is_gap)
+    if len(rows) and inside.mean() > 0:
+        delay = np.r_[0, np.cumsum(seconds - np.arange(len(seconds)) * inside.mean())]
+        reach = (
+            np.maximum(np.ceil(3 * np.minimum(steps[rows], 2) / inside.mean()), 5).clip(max=1e7).astype(int)
+        )
+        before, after = np.maximum(rows + 1 - reach, 0), np.minimum(rows + 1 + reach, len(seconds))
+        shift = (delay[after] - delay[rows + 1]) / (after - rows - 1)
+        shift -= (delay[rows + 1] - delay[before]) / (rows + 1 - before)
+        is_gap[rows] = shift > 0.5 * steps[rows]
+    return np.arange(len(seconds)), is_gap
+
+
+def _is_rounding(steps: Array, usual: float) -> bool:
+    """Whether double steps recur like clockwork, as when 98 Hz is stamped to the nearest 0.01 s."""
+    doubles = np.flatnonzero(steps > 1.5 * usual)
+    is_last_digit = abs(np.log10(usual) - round(np.log10(usual))) < 1e-3
+    return is_last_digit and len(doubles) > 5 and steps.max() < 2.5 * usual and np.ptp(np.diff(doubles)) <= 2
+
+
+def _period(seconds: Array, slots: Array, piece: Array) -> float:
+    """The slope of time against slot, fitted within the pieces."""
+    sizes = np.bincount(piece)
+    slot = slots - (np.bincount(piece, slots) / sizes)[piece]
+    time = seconds - (np.bincount(piece, seconds) / sizes)[piece]
+    return float(slot @ time / max(slot @ slot, 1e-12))
+
+
+def _stamps_are_true(steps: Array, counts: Array, values: Array, rate_hz: float) -> bool:
+    """Whether uneven stamps tell when the samples were taken, or only when they arrived.
+
+    The signal decides: it is smoother on the right clock.
+    """
+    if np.percentile(np.abs(steps * rate_hz - counts), 90) < 0.05:
+        return False
+    rows = np.arange(1, len(values) - 1)[:: max(1, len(values) // 20_000)]
+    rows = rows[steps[rows - 1] + steps[rows] > 0]
+    if len(rows) < 20:
+        return False
+    scale = np.maximum(values[rows].std(axis=0), 1e-12)
+
+    def roughness(spacing: Array) -> float:
+        weight = (spacing[rows - 1] / (spacing[rows - 1] + spacing[rows]))[:, None]
+        between = values[rows - 1] + weight * (values[rows + 1] - values[rows - 1])
+        return float(np.mean(np.abs(values[rows] - between) / scale))
+
+    return roughness(steps) < 0.97 * roughness(counts)
+
+
+def _smoothed(delay: Array, piece: Array, rate_hz: float, longest_step_s: float) -> Array:
+    """The slow part of the stamps' delay, in samples: drift stays and jitter goes."""
+    if len(delay) - 1 and np.abs(np.diff(delay)[np.diff(piece) == 0]).max(initial=0) < 1e-3:
+        return delay
+    rows = np.arange(len(delay))
+    reach = int(min(max(1.0, 3 * longest_step_s) * rate_hz, len(delay))) + 1
+    first = np.maximum(rows - reach, np.searchsorted(piece, piece))
+    stop = np.minimum(rows + reach, np.searchsorted(piece, piece, side="right"))
+    for _ in range(2):
+        total = np.r_[0, np.cumsum(delay)]
+        delay = (total[stop] - total[first]) / (stop - first)
+    return delay
+
+
+def _resampled(position: Array, values: Array, rate_hz: float) -> Array:
+    rising = position > np.maximum.accumulate(np.r_[-1, position[:-1]]) + 1e-6
+    position, values = position[rising], values[rising]
+    wanted = np.arange(int(position[-1] + 0.5) + 1)
+    grid = interpolate(position, values, wanted)
+    before = np.searchsorted(position, wanted, side="right") - 1
+    is_long = np.diff(position, append=position[-1]) > longest_bridge(rate_hz) + 1.5
+    grid[is_long[before] & (wanted - position[before] > 0.5)] = np.nan
+    return grid

@@ -1,0 +1,192 @@
+"""An export as a whole: which sensors its files hold, and the notes that sidecar files add."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from gaitnb.errors import InputError
+from gaitnb.imu import Imu
+from gaitnb.readers import sidecars
+from gaitnb.readers.apdm_h5 import H5_SIGNATURE, sheets_of_h5
+from gaitnb.readers.files import Member, Source, members_of, paths_of
+from gaitnb.readers.overrides import Overrides
+from gaitnb.readers.sensor import Reading, build
+from gaitnb.readers.sites import site_named
+from gaitnb.readers.streams import (
+    ACCELERATIONS,
+    Layout,
+    Stream,
+    all_titles,
+    check_named_columns,
+    layout_of,
+    listed_columns,
+    streams_of,
+)
+from gaitnb.readers.table import Sheet, find_sheet, fold, texts_of
+
+_LAB_SUFFIXES = (".c3d", ".trc", ".mot")
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    name: str
+    sensors: dict[str, Callable[..., Reading]]
+    """By label, what reads each sensor. A lone sensor's label may be ""."""
+    columns: list[str] = field(default_factory=list)
+    is_one_file: bool = True
+
+    def choose(self, sensor: str | None, site: str = "") -> str | None:
+        """The label that the user asks for or that names the site; None if that leaves several."""
+        labels = list(self.sensors)
+        if sensor is None:
+            fitting = [label for label in labels if site and _fits_site(label, site)]
+            return labels[0] if len(labels) == 1 else fitting[0] if len(fitting) == 1 else None
+        exact = [label for label in labels if fold(label) == fold(sensor)]
+        fitting = exact or [label for label in labels if fold(sensor) in fold(label)]
+        if len(fitting) != 1:
+            raise InputError(f"{self.name} has no single sensor {sensor!r}. Choose one of: {self.listed}.")
+        return fitting[0]
+
+    @property
+    def listed(self) -> str:
+        return ", ".join(map(repr, self.sensors))
+
+
+def open_export(source: Source, options: Overrides) -> Export:
+    paths = paths_of(source)
+    name = " + ".join(path.resolve().name if path.is_dir() else path.name for path in paths)
+    if paths[0].suffix.lower() in _LAB_SUFFIXES:
+        raise InputError(f"{name} is a gait-lab file, not a sensor's export. Open it with gaitnb.read_lab.")
+    if paths[0].suffix.lower() == ".mat":
+        from gaitnb.readers.mobilised import read_mat_sensors
+
+        return Export(
+            name, {label: partial(_as_read, imu) for label, imu in read_mat_sensors(paths[0]).items()}
+        )
+    members = members_of(paths)
+    layouts, streams, errors = [], [], []
+    for member in members:
+        if sidecars.is_sidecar(member.name) and len(members) > 1:
+            continue
+        try:
+            for title, layout in _layouts(member, members, options):
+                layouts.append(layout)
+                streams += streams_of(layout, title)
+        except InputError as error:
+            # A stray file in a folder does no harm, but a damaged sensor file must not vanish unnoticed.
+            if len(members) == 1 or sidecars.names_a_sensor(member.name):
+                errors.append(error)
+    if errors and (len(members) == 1 or not any(stream.quantity in ACCELERATIONS for stream in streams)):
+        raise errors[0]
+    for layout in layouts:
+        layout.notes += [f"Left out: {error}" for error in errors]
+    is_one_file = len({layout.sheet.name for layout in layouts}) == 1
+    return _export(name, layouts, streams, options, is_one_file)
+
+
+def export_of_sheet(sheet: Sheet, options: Overrides) -> Export:
+    layout = layout_of(sheet, options)
+    return _export(sheet.name, [layout], streams_of(layout, ""), options, is_one_file=True)
+
+
+def column_titles(source: Source) -> list[str]:
+    """The titles to choose from when an export's columns are not recognised."""
+    members, titles = members_of(paths_of(source)), []
+    for member in members:
+        try:
+            titles += all_titles([layout for _, layout in _layouts(member, members, Overrides())])
+        except InputError:
+            continue
+    return list(dict.fromkeys(titles))
+
+
+def _as_read(imu: Imu, **_: bool) -> Reading:
+    return Reading(imu, "elapsed", imu.start_s, gyr_unit="rad/s")
+
+
+def _layouts(member: Member, members: list[Member], options: Overrides) -> list[tuple[str, Layout]]:
+    """The tables in one file, each with the words that name it."""
+    content = member.read()
+    stem = re.sub(r"(\.(csv|tsv|txt|dat|xls.?|h5|gz))+$", "", member.name, flags=re.I)
+    if content.startswith(H5_SIGNATURE):
+        return [(label, layout_of(sheet, options)) for label, sheet in sheets_of_h5(content, member.name)]
+    layouts, errors = [], []
+    for title, text in texts_of(content, member.name):
+        try:
+            sheet = find_sheet(text, member.name)
+        except InputError as error:
+            errors.append(error)
+            continue
+        layout = layout_of(sheet, options, sidecars.bids_titles(member, members, sheet.width))
+        sidecars.apply(layout, member, members)
+        layouts.append((f"{stem} {title}".strip(), layout))
+    if not layouts:
+        raise errors[0]
+    return layouts
+
+
+def _export(
+    name: str, layouts: list[Layout], streams: list[Stream], options: Overrides, is_one_file: bool
+) -> Export:
+    if not layouts:
+        raise InputError(f"{name} holds no table of samples. Choose the sensor's CSV, text or Excel export.")
+    check_named_columns(layouts, options, name)
+    if not any(stream.quantity in ACCELERATIONS for stream in streams):
+        bare = [stream for stream in streams if not stream.quantity and not stream.label]
+        streams = [replace(stream, quantity="acc") if [stream] == bare else stream for stream in streams]
+        for stream in bare:
+            stream.layout.notes.append(
+                "The three axes do not say what they measure and were taken as acceleration."
+            )
+    sensors = _by_sensor([stream for stream in streams if stream.quantity])
+    if not sensors and any(stream.quantity == "gyr" for stream in streams):
+        raise InputError(
+            f"{name} holds a gyroscope but no accelerometer. Give its folder, or both files as a list."
+        )
+    if not sensors:
+        raise InputError(
+            f"No acceleration columns were recognised in {name}. It has: {listed_columns(layouts)}. "
+            'Name them, as in acc=["a1", "a2", "a3"], and likewise gyr and time.'
+        )
+    readers = {
+        label: partial(build, found, options, f"{name} ({label})" if len(sensors) > 1 and label else name)
+        for label, found in sensors.items()
+    }
+    return Export(name, readers, all_titles(layouts), is_one_file)
+
+
+def _by_sensor(streams: list[Stream]) -> dict[str, list[Stream]]:
+    """Each distinct accelerometer is a sensor, and the other streams join the one whose name is nearest."""
+    accelerations = [stream for stream in streams if stream.quantity in ACCELERATIONS]
+    files_differ = len({fold(stream.file_label) for stream in accelerations}) > 1
+
+    def label_of(stream: Stream) -> str:
+        return f"{stream.file_label if files_differ else ''} {stream.label}".strip()
+
+    labels: dict[str, str] = {}
+    for stream in accelerations:
+        labels.setdefault(fold(label_of(stream)), label_of(stream))
+    sensors: dict[str, list[Stream]] = defaultdict(list, {label: [] for label in labels.values()})
+    for stream in streams:
+        key = fold(label_of(stream))
+        if key not in labels and labels:
+            shared = {known: len(os.path.commonprefix([known, key])) for known in labels}
+            nearest = [known for known in labels if shared[known] == max(shared.values())]
+            key = nearest[0] if len(nearest) == 1 else key
+        if key in labels:
+            sensors[labels[key]].append(stream)
+    for found in sensors.values():
+        # A stream that carries the sensor's own name goes before one that merely resembles it.
+        own = fold(label_of(next(stream for stream in found if stream.quantity in ACCELERATIONS)))
+        found.sort(key=lambda stream: fold(label_of(stream)) != own)
+    return dict(sensors)
+
+
+def _fits_site(label: str, site: str) -> bool:
+    named = site_named(label)
+    return bool(named) and named in site

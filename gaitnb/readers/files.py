@@ -1,0 +1,147 @@
+"""The files of an export: one file, a list, a folder or a zip. Archives are read in memory, never unpacked."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import itertools
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from gaitnb.errors import InputError
+from gaitnb.readers import limits
+from gaitnb.readers.text import read_bytes
+
+Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+
+_DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xls", ".xlsx", ".json", ".gz", ".h5")
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError)
+
+
+@dataclass(frozen=True)
+class Member:
+    """One file of an export. ``name`` is its path inside the export, with forward slashes."""
+
+    name: str
+    load: Callable[[], bytes]
+
+    def read(self) -> bytes:
+        content = self.load()
+        return _gunzip(content, self.name) if content.startswith(b"\x1f\x8b") else content
+
+
+def paths_of(source: Source) -> list[Path]:
+    parts = [source] if isinstance(source, str | os.PathLike) else source
+    if (
+        not isinstance(parts, list | tuple)
+        or not parts
+        or not all(isinstance(p, str | os.PathLike) for p in parts)
+    ):
+        raise InputError(
+            f"Expected a path or a list of paths, not {type(source).__name__} {source!r:.40}. "
+            "For a DataFrame use gaitnb.Imu.from_dataframe."
+        )
+    paths = [Path(part).expanduser() for part in parts]
+    for path in paths:
+        if not os.path.exists(path):  # noqa: PTH110, Path.exists raises on an overlong name
+            raise InputError(f"Cannot find {path}. Check the path.")
+    return paths
+
+
+def members_of(paths: list[Path]) -> list[Member]:
+    members = []
+    for path in paths:
+        if path.is_dir():
+            members += _folder(path)
+        elif _is_archive(path):
+            members += _archive(path)
+        else:
+            members += [Member(file.name, partial(read_bytes, file)) for file in _with_sidecars(path)]
+    return list({member.name: member for member in members}.values())
+
+
+def _with_sidecars(path: Path) -> list[Path]:
+    """A Motion-BIDS table means nothing without the files beside it."""
+    stem, found, _ = path.name.rpartition("_motion.tsv")
+    sidecars = [path.with_name(f"{stem}_{end}") for end in ("channels.tsv", "motion.json")] if found else []
+    return [path, *(sidecar for sidecar in sidecars if sidecar.is_file())]
+
+
+def _is_data(name: str) -> bool:
+    hidden = any(
+        part.startswith((".", "__MACOSX", "~$")) for part in PurePosixPath(name).parts if part != ".."
+    )
+    return name.lower().endswith(_DATA_SUFFIXES) and not hidden
+
+
+def _check_count(name: str, count: int) -> None:
+    if count > limits.MAX_FILES:
+        raise InputError(f"{name} holds over {limits.MAX_FILES} files. Choose the files of one recording.")
+
+
+def _folder(folder: Path) -> list[Member]:
+    entries = sorted(itertools.islice(folder.rglob("*"), limits.MAX_FILES + 1))
+    _check_count(folder.name, len(entries))
+    files = {path.relative_to(folder).as_posix(): path for path in entries if path.is_file()}
+    data = {name: path for name, path in files.items() if _is_data(name)}
+    limits.check_size(folder.name, sum(path.stat().st_size for path in data.values()), limits.MAX_FILE_BYTES)
+    archives = [path for path in files.values() if path.suffix.lower() == ".zip"]
+    if not data and len(archives) == 1:
+        return _archive(archives[0])
+    return [Member(name, partial(read_bytes, path)) for name, path in data.items()]
+
+
+def _is_archive(path: Path) -> bool:
+    if not path.is_file() or path.suffix.lower() in (".xlsx", ".xlsm"):
+        return False
+    try:
+        with path.open("rb") as stream:
+            return stream.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
+    except OSError:
+        return False
+
+
+def _archive(path: Path) -> list[Member]:
+    limits.check_size(path.name, path.stat().st_size, limits.MAX_FILE_BYTES)
+
+    def damaged() -> InputError:
+        return InputError(f"{path.name} is a damaged or password-protected zip. Export or copy it again.")
+
+    def load(entry: zipfile.ZipInfo) -> bytes:
+        try:
+            with zipfile.ZipFile(path) as archive, archive.open(entry) as stream:
+                return stream.read(entry.file_size)
+        except _ZIP_ERRORS as error:
+            raise damaged() from error
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            entries = {entry.filename.replace("\\", "/"): entry for entry in archive.infolist()}
+    except _ZIP_ERRORS as error:
+        raise damaged() from error
+    if "xl/workbook.xml" in entries:
+        return [Member(path.name, partial(read_bytes, path))]
+    _check_count(path.name, len(entries))
+    unpacked = sum(entry.file_size for entry in entries.values())
+    limits.check_size(path.name, unpacked, limits.MAX_UNPACKED_BYTES, "unpacks to")
+    # A gzip inside a zip would get round the limit on the unpacked size.
+    names = sorted(name for name in entries if _is_data(name) and not name.lower().endswith(".gz"))
+    return [Member(name, partial(load, entries[name])) for name in names]
+
+
+def _gunzip(content: bytes, name: str) -> bytes:
+    # Samples shrink about fivefold. The trailer's size can lie, so the limit is on what comes out.
+    limit = min(limits.MAX_UNPACKED_BYTES, 100 * len(content) + (1 << 20))
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+            unpacked = stream.read(limit + 1)
+    except _ZIP_ERRORS as error:
+        raise InputError(f"{name} is a damaged gzip file. Export or copy it again.") from error
+    if len(unpacked) > limit:
+        raise InputError(f"{name} unpacks to over {limit / 2**20:.0f} MB. Unpack it yourself and check it.")
+    return unpacked

@@ -1,0 +1,28 @@
+"""How much the readers take on. A day at 100 Hz fits; anything past a limit is refused before it is read."""
+
+from gaitnb.errors import InputError
+
+MAX_FILE_BYTES = 4 << 30
+MAX_UNPACKED_BYTES = 4 << 30
+MAX_WORKBOOK_BYTES = 1 << 30
+MAX_FILES = 1000
+MAX_COLUMNS = 2000
+MAX_DURATION_S = 72 * 3600
+MAX_SAMPLES = 30_000_000
+
+
+def check_size(name: str, size: int, limit: int, verb: str = "holds") -> None:
+    if size > limit:
+        raise InputError(
+            f"{name} {verb} {size / 2**30:.1f} GB, above the limit of {limit / 2**30:g} GB. "
+            "Export a shorter part of the recording, or fewer columns."
+        )
+
+
+def check_length(name: str, duration_s: float, samples: float) -> None:
+    if not (duration_s <= MAX_DURATION_S and samples <= MAX_SAMPLES):
+        raise InputError(
+            f"{name} spans {duration_s / 3600:.4g} hours in {samples:.3g} samples, above the limit of "
+            f"{MAX_DURATION_S / 3600:g} hours or {MAX_SAMPLES / 1e6:g} million samples. "
+            "Export a shorter part, or check the time column and time_unit."
+        )

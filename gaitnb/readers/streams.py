@@ -1,0 +1,284 @@
+"""Find the streams in one table: a quantity of one sensor, with its columns and its clock."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from gaitnb.conventions import Array
+from gaitnb.errors import InputError
+from gaitnb.plausibility import gravity_level
+from gaitnb.readers import stamps
+from gaitnb.readers.columns import Column, describe, describe_name
+from gaitnb.readers.devices import TABLE, Device, device_of, stated_rate_hz
+from gaitnb.readers.overrides import Overrides, column_index, shown_titles
+from gaitnb.readers.table import Sheet, fold, to_numbers
+from gaitnb.readers.units import kind_of_unit
+
+ACCELERATIONS = ("acc", "linear_acc", "earth_acc", "delta_v")
+_MATRIX_AXES = [f"{row} {column}" for row in "123" for column in "123"]
+_TRIPLES = (
+    ["x", "y", "z"],
+    ["1", "2", "3"],
+    ["0", "1", "2"],
+    ["e", "n", "u"],
+    ["n", "e", "d"],
+    ["n", "w", "u"],
+)
+_BODY_AXES = tuple([ap, "ml", up] for ap in ("ap", "pa") for up in ("v", "vt", "si", "is"))
+_QUATERNIONS = (
+    *([scalar, "x", "y", "z"] for scalar in ("w", "s", "r", "scalar")),
+    list("0123"),
+    list("1234"),
+)
+_MOST_SENSORS = 32
+
+
+@dataclass(eq=False)
+class Layout:
+    """One table with its columns recognised."""
+
+    sheet: Sheet
+    device: Device
+    columns: list[Column]
+    options: Overrides
+    stated_rate_hz: float | None
+    notes: list[str]
+    pauses: list[tuple[float, float]] = field(default_factory=list)
+    """Where the time column hides a pause, and for how many seconds."""
+
+    def of_kind(self, quantity: str) -> list[Column]:
+        return [column for column in self.columns if column.quantity == quantity]
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The columns that are likely to be needed, parsed in one pass."""
+        found = {column.quantity for column in self.columns}
+        wanted = {"time", "counter", "sensor", "acc", "gyr", "mag"}
+        wanted |= set() if {"acc", "gyr"} <= found else found - {"", "other"}
+        indices = [column.index for column in self.columns if column.quantity in wanted]
+        return self.sheet.columns(indices or [0], as_text=[column.index for column in self.of_kind("sensor")])
+
+    def numbers(self, columns: tuple[Column, ...], rows: Array | slice) -> Array:
+        indices = [column.index for column in columns]
+        table = self.table if set(indices) <= set(self.table) else self.sheet.columns(indices)
+        return np.column_stack([to_numbers(table[index], self.sheet.decimal)[rows] for index in indices])
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    layout: Layout
+    quantity: str
+    label: str
+    columns: tuple[Column, ...]
+    second_choice: bool = False
+    rows: Array | slice = field(default_factory=lambda: slice(None))
+    file_label: str = ""
+
+    @property
+    def unit(self) -> str:
+        kind = "acc" if self.quantity in (*ACCELERATIONS, "gravity") else self.quantity
+        stated = self.columns[0].unit
+        if kind_of_unit(stated) == kind or kind == "euler":
+            return stated
+        if fold(self.columns[0].title).startswith(("gf", "gforce")):
+            return "g"
+        return getattr(self.layout.device, f"{kind}_unit", "")
+
+    @cached_property
+    def values(self) -> Array:
+        return self.layout.numbers(self.columns, self.rows)
+
+
+def layout_of(sheet: Sheet, options: Overrides, titles: list[str] | None = None) -> Layout:
+    device = device_of(sheet)
+    titles = device.header(sheet) if titles is None else titles
+    columns = [describe(index, title) for index, title in enumerate(titles)]
+    notes = list(sheet.notes)
+    if not any(titles) and options.acc is None:
+        columns, device = _unnamed_columns(sheet, notes)
+    # A column whose top is empty holds nothing in most exports, but a slow sensor's may begin late.
+    columns = [c if c.axis or sheet.cells(c.index) else replace(c, quantity="") for c in columns]
+    if not any(column.quantity in ("time", "counter") for column in columns) and _is_rising(
+        sheet, columns[0]
+    ):
+        columns[0] = replace(columns[0], quantity="time")
+    return Layout(sheet, device, _overridden(columns, options), options, stated_rate_hz(sheet), notes)
+
+
+def streams_of(layout: Layout, file_name: str) -> list[Stream]:
+    """Every complete set of axes. ``file_name`` says what bare x, y and z columns hold."""
+    by_name = describe_name(file_name)
+    groups: dict[tuple[str, str, bool, int], dict[str, Column]] = defaultdict(dict)
+    for column in layout.columns:
+        if column.axis and column.quantity != "other":
+            quantity = column.quantity or kind_of_unit(column.unit)
+            key = (quantity, fold(column.label), column.second_choice)
+            repeat = next(n for n in range(len(layout.columns)) if column.axis not in groups[(*key, n)])
+            groups[(*key, repeat)][column.axis] = column
+    streams = []
+    for (quantity, _, second_choice, repeat), axes in groups.items():
+        first = next(iter(axes.values()))
+        if not first.quantity and not (quantity == "" and first.label):
+            quantity = _bare_quantity(quantity, by_name.quantity)
+        marked = layout.device.without_gravity
+        if quantity == "acc" and marked and re.search(marked, f"{layout.sheet.name}: {first.title}", re.I):
+            quantity = "linear_acc"
+        if columns := _ordered(quantity, axes):
+            taken = sum(s.quantity == quantity and s.label == first.label for s in streams) if repeat else 0
+            label = f"{first.label} {repeat + 1}".strip() if taken else first.label
+            second_choice = second_choice or by_name.second_choice
+            streams.append(Stream(layout, quantity, label, columns, second_choice, file_label=by_name.label))
+    return [part for stream in streams for part in _by_row_label(stream)]
+
+
+def _bare_quantity(by_unit: str, by_name: str) -> str:
+    narrower = by_unit == "acc" and by_name in ("linear_acc", "earth_acc", "gravity")
+    return by_name if narrower or not by_unit else by_unit
+
+
+def _ordered(quantity: str, axes: dict[str, Column]) -> tuple[Column, ...]:
+    orders = _QUATERNIONS if quantity in ("quaternion", "delta_q") else (*_TRIPLES, *_BODY_AXES)
+    for order in [_MATRIX_AXES] if quantity == "matrix" else orders:
+        if set(order) <= set(axes):
+            return tuple(axes[axis] for axis in order)
+    return ()
+
+
+def _by_row_label(stream: Stream) -> list[Stream]:
+    """Split rows that belong to several sensors, or to several quantities of one."""
+    layout = stream.layout
+    for column in layout.of_kind("sensor"):
+        codes, labels = pd.factorize(layout.table[column.index].astype(str).str.strip())
+        sizes = np.bincount(codes[codes >= 0], minlength=len(labels))
+        # A label on a row or two is a repeated header or a damaged line.
+        common = [
+            code for code in range(len(labels)) if sizes[code] > min(2, sizes.max() // 20) and labels[code]
+        ]
+        interleaved = np.mean(codes[1:] != codes[:-1]) > 0.02 if len(codes) > 1 else False
+        is_vague = fold(column.title) in ("type", "id", "side", "foot", "location")
+        if not 1 < len(common) <= _MOST_SENSORS or not (
+            interleaved or not is_vague or _restarts(layout, codes)
+        ):
+            continue
+        parts = []
+        for code in common:
+            said = describe_name(labels[code])
+            bare = not stream.columns[0].quantity
+            parts.append(
+                replace(
+                    stream,
+                    quantity=said.quantity if said.quantity and bare else stream.quantity,
+                    label=f"{said.label if said.quantity or not said.label else labels[code]} {stream.label}".strip(),
+                    second_choice=stream.second_choice or said.second_choice,
+                    rows=np.flatnonzero(codes == code),
+                )
+            )
+        return parts
+    return [stream]
+
+
+def _restarts(layout: Layout, codes: Array) -> bool:
+    """Whether the clock starts again where the label changes, as when sensors are stacked."""
+    for column in layout.of_kind("time") + layout.of_kind("counter"):
+        steps = np.diff(to_numbers(layout.table[column.index], layout.sheet.decimal))
+        return bool((steps[np.diff(codes) != 0] < 0).any())
+    return False
+
+
+def _top_numbers(sheet: Sheet, index: int) -> Array:
+    return to_numbers(
+        pd.Series([row[index] if index < len(row) else "" for row in sheet.sample]), sheet.decimal
+    )
+
+
+def _is_rising(sheet: Sheet, column: Column) -> bool:
+    if column.quantity or column.axis or len(sheet.sample) < 2:
+        return False
+    if stamps.is_clock_text(sheet.cells(column.index)):
+        return True
+    steps = np.diff(_top_numbers(sheet, column.index))
+    return bool(np.mean(steps >= 0) > 0.95 and np.mean(steps > 0) > 0.5)
+
+
+def _unnamed_columns(sheet: Sheet, notes: list[str]) -> tuple[list[Column], Device]:
+    """Without a header: an optional clock, then sets of three, of which the one with gravity is acceleration."""
+    columns = [Column(index, "") for index in range(sheet.width)]
+    clocks = next((index for index, column in enumerate(columns[:3]) if not _is_rising(sheet, column)), 1)
+    columns[:clocks] = [replace(column, quantity="time") for column in columns[:clocks]]
+    filled = [index for index in range(clocks, sheet.width) if sheet.cells(index)]
+    triples = [filled[first : first + 3] for first in range(0, len(filled) - 2, 3)]
+    if not 1 <= len(triples) <= 3:
+        return columns, TABLE
+    table = sheet.columns([index for triple in triples for index in triple])
+    values = [np.column_stack([to_numbers(table[i], sheet.decimal) for i in triple]) for triple in triples]
+    levels = [gravity_level(triple, 100.0) for triple in values]
+    with_gravity = [place for place, level in enumerate(levels[:2]) if 0.7 < level < 1.7 or 7 < level < 17]
+    if len(triples) == 1:
+        quantities = [""]
+    elif not with_gravity:
+        return columns, TABLE
+    else:
+        other = values[1 - with_gravity[0]]
+        # Light, temperature and battery never change sign, whereas every axis of a gyroscope does.
+        turns = ((other < 0).any(axis=0) & (other > 0).any(axis=0)).sum() > 1
+        quantities = ["acc", "gyr" if turns else "other"][:: -1 if with_gravity[0] else 1]
+    for quantity, triple in zip(quantities, triples, strict=False):
+        for axis, index in zip("xyz", triple, strict=True):
+            columns[index] = Column(index, "", quantity, axis)
+    meanings = {"": "acceleration", "acc": "acceleration", "gyr": "angular velocity"}
+    said = [
+        f"{t[0] + 1}–{t[2] + 1} as {meanings[q]}"
+        for q, t in zip(quantities, triples, strict=False)
+        if q in meanings
+    ]
+    notes.append(f"There is no header; columns {' and '.join(said)} were assumed.")
+    is_axivity = clocks == 1 and 0.7 < levels[0] < 1.7 and re.match(r"\d{10}\b|\d{4}-", sheet.cells(0)[0])
+    return columns, Device("Axivity", "", "g", "deg/s") if is_axivity else TABLE
+
+
+def _overridden(columns: list[Column], options: Overrides) -> list[Column]:
+    """Columns named by the user replace the recognised ones, in whichever file of the export has them."""
+    titles = [column.title for column in columns]
+    for quantity in ("acc", "gyr", "mag", "time"):
+        wanted = getattr(options, quantity)
+        if wanted is None or (quantity == "gyr" and isinstance(wanted, str)):
+            continue
+        names = [] if wanted is False else [wanted] if quantity == "time" else wanted
+        indices = [column_index(titles, name) for name in names]
+        if None in indices:
+            continue
+        rivals = {"time": ("time", "counter"), "acc": (*ACCELERATIONS, "")}.get(quantity, (quantity,))
+        columns = [Column(c.index, c.title) if c.quantity in rivals else c for c in columns]
+        for axis, index in zip([""] if quantity == "time" else "xyz", indices, strict=False):
+            was = describe(index, titles[index])
+            columns[index] = Column(index, was.title, quantity, axis, was.unit, was.label)
+    return columns
+
+
+def check_named_columns(layouts: list[Layout], options: Overrides, name: str) -> None:
+    tables = [[column.title for column in layout.columns] for layout in layouts]
+    for quantity in ("acc", "gyr", "mag", "time"):
+        wanted = getattr(options, quantity)
+        if wanted is None or wanted is False or (quantity == "gyr" and isinstance(wanted, str)):
+            continue
+        names = [wanted] if quantity == "time" else wanted
+        if not any(all(column_index(titles, n) is not None for n in names) for titles in tables):
+            raise InputError(
+                f"{name} has no columns {names} for {quantity}. It has: {listed_columns(layouts)}."
+            )
+
+
+def all_titles(layouts: list[Layout]) -> list[str]:
+    titles = (shown_titles([column.title for column in layout.columns]) for layout in layouts)
+    return list(dict.fromkeys(title for table in titles for title in table))
+
+
+def listed_columns(layouts: list[Layout]) -> str:
+    titles = all_titles(layouts)
+    return ", ".join(title[:40] for title in titles[:30]) + (", …" if len(titles) > 30 else "")

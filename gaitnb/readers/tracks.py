@@ -1,0 +1,214 @@
+"""Give streams their clock: choose the time column or the rate, then space the rows evenly."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from gaitnb.conventions import Array
+from gaitnb.errors import InputError
+from gaitnb.gaps import mask_of_runs, missing_rows, true_runs
+from gaitnb.readers import limits, stamps
+from gaitnb.readers.clock import Track, bridged, regular_track
+from gaitnb.readers.columns import Column
+from gaitnb.readers.stamps import Stamps
+from gaitnb.readers.streams import Layout, Stream
+from gaitnb.readers.table import fold, to_numbers
+from gaitnb.readers.units import kind_of_unit
+
+_BEYOND_ANY_SENSOR = 1e9
+_LONGEST_BLANK_ROWS = 3
+
+
+def tracks_of(streams: list[Stream], notes: list[str]) -> list[Track]:
+    """A track for each stream. Those that fill the same rows of one table share one clock."""
+    groups: list[tuple[Array, list[Stream]]] = []
+    for stream in streams:
+        present = _present(stream)
+        if not present.any():
+            titles = ", ".join(column.title for column in stream.columns)
+            raise InputError(f"{stream.layout.sheet.name} has no samples in {titles}. Export it again.")
+        for rows, group in groups:
+            leader = group[0]
+            same_table = leader.layout is stream.layout and np.array_equal(leader.rows, stream.rows)
+            if same_table and (np.array_equal(rows, present) or not _clock_columns(stream)):
+                if stream.quantity != "mag":
+                    rows &= present
+                group.append(stream)
+                break
+        else:
+            groups.append((present, [stream]))
+    tracks = {}
+    for present, group in groups:
+        joint = _track(group, present, notes)
+        edges = np.cumsum([0, *(len(stream.columns) for stream in group)])
+        for stream, first, stop in zip(group, edges, edges[1:], strict=False):
+            tracks[stream] = replace(joint, values=joint.values[:, first:stop])
+    return [tracks[stream] for stream in streams]
+
+
+def has_samples(stream: Stream) -> bool:
+    return bool(np.nan_to_num(stream.values).any())
+
+
+def _present(stream: Stream) -> Array:
+    size = np.abs(stream.values) @ np.ones(len(stream.columns))
+    # A working accelerometer never reads exactly zero on all axes; devices write that for a lost sample.
+    lost = size == 0 if stream.quantity == "acc" and np.mean(size == 0) < 0.5 else False
+    return (size < _BEYOND_ANY_SENSOR) & ~np.asarray(lost)
+
+
+def _track(group: list[Stream], present: Array, notes: list[str]) -> Track:
+    leader = group[0]
+    layout, name = leader.layout, leader.layout.sheet.name
+    if not present.any():
+        raise InputError(
+            f"No row of {name} holds every channel, and it has no time column. Export it with one."
+        )
+    values = np.hstack([_held(s.values) if s.quantity == "mag" else _continuous(s) for s in group])
+    forced_hz = layout.options.rate_hz
+    rate_hz = forced_hz or layout.stated_rate_hz or _rate_from_increments(leader, notes)
+    found = _best_stamps(leader, present, rate_hz, notes)
+    if found is None:
+        if rate_hz is None:
+            raise InputError(
+                f"{name} has no usable time column and does not state its sampling rate. "
+                "Give rate_hz, such as rate_hz=100, or name the time column and its time_unit."
+            )
+        limits.check_length(name, len(values) / rate_hz, len(values))
+        return bridged(Track(_evenly_spaced(values, present, layout), rate_hz), notes)
+    seconds, values = stamps.in_order(found, values if present.all() else values[present], notes)
+    for at_s, length_s in reversed(layout.pauses):
+        seconds = seconds + length_s * (seconds >= at_s)
+    track = regular_track(seconds, values, found.kind, name, notes)
+    if rate_hz and abs(track.rate_hz / rate_hz - 1) > 0.03:
+        source, used = ("rate_hz", rate_hz) if forced_hz else ("the header", track.rate_hz)
+        notes.append(
+            f"The time stamps give {track.rate_hz:.5g} Hz and {source} {rate_hz:g} Hz; {used:.5g} was used."
+        )
+    return replace(track, rate_hz=forced_hz) if forced_hz else track
+
+
+def _held(values: Array) -> Array:
+    """A slow magnetometer's blanks filled from its neighbours, so that they cost no other sample."""
+    known = np.flatnonzero(~missing_rows(values))
+    if len(known) == len(values):
+        return values
+    return values[known[np.searchsorted(known, np.arange(len(values))).clip(max=len(known) - 1)]]
+
+
+def _continuous(stream: Stream) -> Array:
+    """Orientations without the jumps that mean nothing, so that they can be interpolated."""
+    if stream.quantity not in ("quaternion", "euler"):
+        return stream.values
+    values = stream.values.copy()
+    known = ~missing_rows(values)
+    rows = values[known]
+    if stream.quantity == "euler":
+        in_radians = stream.unit == "rad" or (not stream.unit and np.abs(rows).max() < 6.3)
+        values[known] = np.unwrap(rows if in_radians else np.radians(rows), axis=0)
+    else:
+        flips = np.cumsum(np.r_[False, np.sum(rows[1:] * rows[:-1], axis=1) < 0]) % 2
+        values[known] = rows * (1 - 2 * flips)[:, None]
+    return values
+
+
+def _evenly_spaced(values: Array, present: Array, layout: Layout) -> Array:
+    """Without a clock, a few empty rows of a file are its layout and a longer run is lost time."""
+    if present.all():
+        return values
+    kept = np.ones(len(values), dtype=bool)
+    if isinstance(layout.sheet.body, bytes):
+        blank = true_runs(np.isnan(values).all(axis=1))
+        kept = ~mask_of_runs(blank[blank[:, 1] - blank[:, 0] <= _LONGEST_BLANK_ROWS], len(values))
+    kept[: present.argmax()] = kept[len(kept) - present[::-1].argmax() :] = False
+    return np.where(present[:, None], values, np.nan)[kept]
+
+
+def _clock_columns(stream: Stream) -> list[Column]:
+    layout = stream.layout
+    columns = layout.of_kind("time") + layout.of_kind("counter")
+    # Sensors side by side may each have a time column, named after them or just before them.
+    own = [column for column in columns if stream.label and fold(stream.label) in fold(column.title)]
+    if own:
+        return own
+    before = [column for column in columns if column.index < stream.columns[0].index]
+    if before and any(c.axis and columns[0].index < c.index < before[-1].index for c in layout.columns):
+        return [max(before, key=lambda column: column.index), *columns]
+    return columns
+
+
+def _best_stamps(stream: Stream, present: Array, rate_hz: float | None, notes: list[str]) -> Stamps | None:
+    """The finest clock that works. Of equally fine ones the first, unless a later one holds the date."""
+    candidates = []
+    columns = _clock_columns(stream)
+    is_text = {column: stamps.is_clock_text(stream.layout.sheet.cells(column.index)) for column in columns}
+    for column in sorted(columns, key=lambda column: is_text[column]):
+        # Dates as text are slow to parse, and add nothing to good numeric stamps.
+        if is_text[column] and any(rank[0] and rank[1] for rank, *_ in candidates):
+            break
+        said: list[str] = []
+        found = _stamps(stream.layout, column, stream.rows, present, is_text[column], rate_hz, said)
+        if found is not None and np.isfinite(found.seconds).mean() > 0.5:
+            advancing = np.mean(np.diff(found.seconds) != 0) if len(found.seconds) > 1 else 0.0
+            if np.nanmax(found.seconds) > np.nanmin(found.seconds) and (advancing > 1e-3 or rate_hz is None):
+                rank = (
+                    advancing > 0.7,
+                    found.kind != "counter",
+                    found.kind == "calendar",
+                    round(advancing, 1),
+                )
+                candidates.append((rank, found, said))
+    if not candidates:
+        return None
+    _, best, said = max(candidates, key=lambda candidate: candidate[0])
+    notes += said
+    return best
+
+
+def _stamps(
+    layout: Layout,
+    column: Column,
+    rows: Array | slice,
+    present: Array,
+    is_text: bool,
+    rate_hz: float | None,
+    notes: list[str],
+) -> Stamps | None:
+    cells = layout.table[column.index].iloc[rows]
+    if is_text or cells.dtype.kind in "Mm":
+        return stamps.from_dates(cells[present])
+    if column.quantity == "counter":
+        counts = to_numbers(cells, layout.sheet.decimal)[present]
+        steps = np.diff(counts)
+        if rate_hz is None or not (steps > 0).any():
+            return None
+        unit_s = 1 / (rate_hz * np.median(steps[steps > 0]))
+        return Stamps(counts * unit_s, "counter", unit_s)
+    forced = layout.options.time_unit
+    stated = column.unit if kind_of_unit(column.unit) == "time" else ""
+    if forced is None and fold(column.title) == "sampletimefine":
+        # Both Xsens clocks go by this name: the DOT counts microseconds and the others tenths of a millisecond.
+        steps = np.diff(to_numbers(cells[:500], layout.sheet.decimal))
+        forced = 1e-6 if (steps >= 1000).sum() > (steps < 1000).sum() else 1e-4
+    return stamps.from_numbers(cells[present], layout.sheet.decimal, stated, forced, rate_hz, notes)
+
+
+def _rate_from_increments(stream: Stream, notes: list[str]) -> float | None:
+    """Xsens files may omit the rate, but acceleration over the velocity gained in one sample gives it."""
+    layout = stream.layout
+    acc, gained = (tuple(layout.of_kind(quantity)) for quantity in ("acc", "delta_v"))
+    if len(acc) != 3 or len(gained) != 3 or layout.of_kind("time"):
+        return None
+    top = replace(layout.sheet, body=layout.sheet.body[:20_000]).columns([c.index for c in acc + gained])
+    acc_size, gained_size = (
+        np.linalg.norm([to_numbers(top[c.index], layout.sheet.decimal) for c in columns], axis=0)
+        for columns in (acc, gained)
+    )
+    usable = (gained_size > 0) & (acc_size > 0)
+    if not usable.any():
+        return None
+    rate_hz = round(float(np.median(acc_size[usable] / gained_size[usable])))
+    notes.append(f"The file states no rate; acceleration over velocity increment gives {rate_hz} Hz.")
+    return float(rate_hz) or None

@@ -1,0 +1,123 @@
+"""Units as files spell them, and the choice between a file's word and what its signal shows."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+
+from gaitnb.conventions import GRAVITY_M_S2, Array
+from gaitnb.errors import InputError
+from gaitnb.plausibility import gravity_level, gyroscope_scale, is_surely_in_g
+
+_PER_S2 = r"[ _]?(?:/|per|p)?[ _]?\(?s(?:ec)?(?:[ _]?(?:\^|\*\*)?-?2|/s(?:ec)?|s|[^\x00-\x7f]{1,2}2?|\?)\)?"
+_PER_S = r"[ _]?(?:/|per|p|_)[ _]?s(?:ec(?:ond)?)?"
+# Unit: its kind, its size in SI units, its spellings. A degree sign survives few code pages, so any will do.
+_UNITS = {
+    "m/s²": ("acc", 1.0, rf"m[.*]?{_PER_S2}"),
+    "g": ("acc", GRAVITY_M_S2, r"g|g's|gs"),
+    "mg": ("acc", GRAVITY_M_S2 / 1000, r"mg|milli-?g"),
+    "mm/s²": ("acc", 0.001, rf"mm{_PER_S2}"),
+    "cm/s²": ("acc", 0.01, rf"cm{_PER_S2}"),
+    "ft/s²": ("acc", 0.3048, rf"ft{_PER_S2}"),
+    "rad/s": ("gyr", 1.0, rf"rad(?:ians?)?(?:{_PER_S}|[ .*]?s\^?-1|s)"),
+    "deg/s": ("gyr", math.pi / 180, rf"(?:deg(?:rees?)?|d|o|grad|\?|[^\x00-\x7f]{{1,3}}){_PER_S}|degs"),
+    "mdeg/s": ("gyr", math.pi / 180_000, rf"m(?:deg|d){_PER_S}"),
+    "µT": ("mag", 1.0, r"(?:u|micro|[^\x00-\x7f]{1,2})t(?:esla)?|gauss|local_flux|a\.u\."),
+    "s": ("time", 1.0, r"s|secs?|seconds?"),
+    "ms": ("time", 1e-3, r"ms|msecs?|milli(?:s|secs?|seconds?)"),
+    "µs": ("time", 1e-6, r"(?:u|[^\x00-\x7f]{1,2})s(?:ec)?|micro(?:s|secs?|seconds?)"),
+    "ns": ("time", 1e-9, r"ns|nano(?:s|secs?|seconds?)"),
+    "min": ("time", 60.0, r"minutes"),
+    "days": ("time", 86400.0, r"days"),
+    "deg": ("angle", math.pi / 180, r"deg(?:rees?)?|°"),
+    "rad": ("angle", 1.0, r"rad(?:ians?)?"),
+}
+UNIT_PATTERN = "|".join(spellings for _, _, spellings in _UNITS.values())
+
+
+def unit_named(text: str) -> str:
+    """The usual name of a unit however it is spelled, or ""."""
+    text = unicodedata.normalize("NFKC", text).strip()
+    if text[:1] in "([":
+        text = text[1:-1].strip()
+    if text == "min":
+        return text
+    return next((unit for unit, (*_, spelled) in _UNITS.items() if re.fullmatch(spelled, text, re.I)), "")
+
+
+def kind_of_unit(unit: str) -> str:
+    return _UNITS[unit][0] if unit in _UNITS else ""
+
+
+def units_of(kind: str) -> list[str]:
+    return [unit for unit in _UNITS if kind_of_unit(unit) == kind]
+
+
+def size_of(unit: str | float) -> float:
+    """One ``unit`` in SI units. A number is its own size, which suits a sensor's raw counts."""
+    return _UNITS[unit][1] if isinstance(unit, str) else unit
+
+
+def checked_unit(value: object, kind: str) -> str | float:
+    if isinstance(value, int | float) and 1e-12 <= value <= 1e6:
+        return float(value)
+    if kind_of_unit(unit := unit_named(str(value))) != kind:
+        raise InputError(
+            f"{kind}_unit is {value!r}. Use one of {', '.join(units_of(kind))}, or the size of one count in SI units."
+        )
+    return unit
+
+
+def acceleration_unit(acc: Array, rate_hz: float, stated: str, name: str, notes: list[str]) -> str:
+    """The unit in which gravity comes out right; the stated one if the signal holds no gravity."""
+    level = gravity_level(acc, rate_hz)
+    fitting = [u for u in (stated, "m/s²", "g", "mg") if u and 0.7 < level * size_of(u) / GRAVITY_M_S2 < 1.7]
+    if fitting[:1] == ["g"] and stated != "g" and not is_surely_in_g(acc, rate_hz):
+        if stated:
+            return stated
+        raise InputError(
+            f"In {name} the acceleration could be in g, or in m/s² with gravity taken out. "
+            "Give acc_unit='g' or 'm/s²'."
+        )
+    if fitting and fitting[0] != stated:
+        claim = f"is labelled {stated}, but" if stated else "has no stated unit;"
+        notes.append(f"The acceleration {claim} gravity reads {level:.3g}, so it was taken as {fitting[0]}.")
+    elif not fitting and level * size_of(stated or "m/s²") > 3 * GRAVITY_M_S2:
+        raise InputError(
+            f"In {name} gravity reads {level:.4g}, which fits neither m/s² nor g; these may be raw counts. "
+            f"Give acc_unit as the m/s² in one count, here about {GRAVITY_M_S2 / level:.3g}."
+        )
+    elif not fitting and not stated:
+        notes.append("The acceleration has no stated unit and was taken as m/s².")
+    return fitting[0] if fitting else stated or "m/s²"
+
+
+def gyroscope_unit(gyr: Array, acc: Array, rate_hz: float, stated: str, name: str, notes: list[str]) -> str:
+    """The unit in which the turning matches the accelerometer, which must be in m/s²."""
+    verdicts = {
+        unit: gyroscope_scale(gyr, acc, rate_hz, size_of(unit)) for unit in (stated, "rad/s", "deg/s") if unit
+    }
+    if stated and verdicts[stated] in ("right", "unknown"):
+        return stated
+    fitting = [unit for unit, verdict in verdicts.items() if verdict == "right"]
+    if len(fitting) == 1:
+        claim = f"is labelled {stated}, but" if stated else "has no stated unit;"
+        notes.append(f"The angular velocity {claim} the motion fits {fitting[0]}, so it was taken as that.")
+        return fitting[0]
+    if stated and verdicts[stated] == "too small":
+        return stated
+    if verdicts["deg/s"] == "too large":
+        raise InputError(
+            f"In {name} the angular velocity is too large for rad/s and for deg/s; these may be raw counts. "
+            "Give gyr_unit as the rad/s in one count, from the sensor's data sheet."
+        )
+    if "unknown" not in verdicts.values() and verdicts["rad/s"] != "too small":
+        raise InputError(
+            f"In {name} the angular velocity could be in rad/s or deg/s. Give gyr_unit='rad/s' or 'deg/s'."
+        )
+    unit = "deg/s" if verdicts["rad/s"] == "too large" else "rad/s"
+    notes.append(
+        f"The angular velocity has no stated unit and too little motion to tell; it was taken as {unit}."
+    )
+    return unit
