@@ -1,0 +1,79 @@
+"""The settings of the foot method."""
+
+from gaitnb.params import MethodParams, choice, number
+
+
+class Params(MethodParams):
+    """``Params()`` is our best setting and ``Params.paper()`` the method of Anwary et al."""
+
+    cutoff_hz = number(
+        12.0,
+        (1.0, 30.0),
+        "Hz",
+        "Low-pass cutoff",
+        "Smooths the signal in which events are found. Lower values remove ringing but blur the events.",
+        step=0.5,
+        paper=5.0,
+    )
+    prominence_m_s2 = number(
+        1.0,
+        (0.1, 40.0),
+        "m/s²",
+        "Prominence",
+        "How far the acceleration must rise above the rest on either side for a movement to count as a "
+        "swing. Higher values ignore fidgeting, and then gentle steps too.",
+        step=0.1,
+        paper=2.0,
+    )
+    gain = number(
+        0.6,
+        (0.01, 1.0),
+        "",
+        "Filter gain",
+        "How firmly gravity corrects the gyroscope's tilt: the share corrected at each rest, or Madgwick's β "
+        "in rad/s. Low values let drift in; high ones mistake acceleration for tilt.",
+        step=0.01,
+        paper=0.1,
+    )
+    zero_velocity_threshold = number(
+        0.2,
+        (0.02, 0.9),
+        "",
+        "Zero-velocity threshold",
+        "The foot counts as still below this share of its motion nearby, so the threshold follows the pace. "
+        "Too low misses rests and merges strides; too high takes the roll of the foot for rest.",
+        step=0.01,
+    )
+    detector = choice(
+        "gyroscope",
+        ("gyroscope", "prominence"),
+        "Event detector",
+        "'gyroscope' finds all four events from the foot's pitch and velocity. 'prominence' finds the start "
+        "and end of the trough in the acceleration, so its stance is the foot-flat part only.",
+        paper="prominence",
+    )
+    orientation = choice(
+        "rests",
+        ("rests", "madgwick", "ekf", "vqf"),
+        "Orientation filter",
+        "'rests' reads gravity only while the foot is still. The others read it at every sample, swing included.",
+        paper="madgwick",
+    )
+    drift = choice(
+        "impact",
+        ("impact", "linear", "highpass", "none"),
+        "Drift removal",
+        "What to do with the velocity left over when the foot is still again: take it out mostly where the "
+        "signal was rough ('impact') or evenly ('linear'), only high-pass the acceleration, or leave it.",
+        paper="highpass",
+    )
+    level_tolerance_m = number(
+        0.05,
+        (0.0, 0.1),
+        "m",
+        "Level-floor tolerance",
+        "A stride that ends less than this above or below its start is drawn as level, which stops the path "
+        "from drifting in height. Set it to 0 on gentle slopes.",
+        step=0.005,
+        paper=0.0,
+    )

@@ -1,0 +1,46 @@
+"""What is done to a foot sensor's samples once, whatever the settings."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaitnb.conventions import Array
+from gaitnb.imu import Imu
+from gaitnb.stages.filters import resample
+from gaitnb.stages.orientation import integrate_gyroscope, rotate
+
+# Trapezoids cut the corners of a swing sampled more coarsely than this.
+_MIN_WORKING_RATE_HZ = 95.0
+_QUIET_RAD_S = 0.015
+_MAX_BIAS_RAD_S = 0.35
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A gap-free piece without gyroscope bias, and its view from a frame that the gyroscope holds still."""
+
+    imu: Imu
+    gyr: Array
+    held_orientation: Array
+    held_acc: Array
+
+
+def prepare(piece: Imu) -> Prepared:
+    imu = resample(piece, piece.rate_hz * math.ceil(_MIN_WORKING_RATE_HZ / piece.rate_hz))
+    assert imu.gyr is not None
+    gyr = _without_bias(imu.gyr, round(imu.rate_hz))
+    held = integrate_gyroscope(gyr, imu.rate_hz)
+    return Prepared(replace(imu, gyr=gyr), gyr, held, rotate(held, imu.acc).astype(np.float32))
+
+
+def _without_bias(gyr: Array, second: int) -> Array:
+    """Subtract the median reading over the seconds of quiet standing, if there are any."""
+    seconds = gyr[: len(gyr) // second * second].reshape(-1, second, 3)
+    means = np.einsum("kij->kj", seconds) / second
+    offset = (means**2).sum(axis=1)
+    spread = np.einsum("kij,kij->k", seconds, seconds) / second - offset
+    quiet = (spread < _QUIET_RAD_S**2) & (offset < _MAX_BIAS_RAD_S**2)
+    return gyr - np.median(means[quiet], axis=0) if quiet.any() else gyr

@@ -1,0 +1,61 @@
+"""What the foot method returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from gaitnb import result
+from gaitnb.conventions import SIDES
+from gaitnb.errors import InputError
+from gaitnb.foot.features import paper_features, summarize
+from gaitnb.foot.signals import signal_table, stride_path
+from gaitnb.foot.track import Track
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result(result.Result):
+    """Events and strides of one foot or two, with the signals and paths behind them."""
+
+    method = "foot"
+
+    _tracks: dict[str, list[Track]] = field(default_factory=dict)
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        """The feet that were analysed."""
+        return tuple(side for side in SIDES if side in self._tracks)
+
+    @cached_property
+    def features(self) -> pd.DataFrame:
+        """Anwary's 14 features, one a row, with a column for each leg."""
+        return paper_features(self.strides, self.sides)
+
+    def signals(
+        self, side: str, start_s: float = -np.inf, end_s: float = np.inf, max_rows: int | None = None
+    ) -> pd.DataFrame:
+        """One foot's signals, velocity and path between two times, thinned evenly to about ``max_rows``.
+
+        A row of NaN marks a gap. x points along the first swing, y to its left and z up.
+        """
+        if side not in self._tracks:
+            raise InputError(f"There is no {side!r} foot in this result. Use: {', '.join(self.sides)}.")
+        return signal_table(self._tracks[side], start_s, end_s, max_rows)
+
+    def stride_path(self, row: int) -> pd.DataFrame:
+        """The sensor's path in one row of `strides`, from rest to rest: time_s, ap_m, ml_m, vt_m."""
+        if not 0 <= row < len(self.strides):
+            raise InputError(
+                f"There is no stride {row}. This result has {len(self.strides)}, counted from 0."
+            )
+        return stride_path(self._tracks[self.strides["side"].iat[row]], self.strides["toe_off_s"].iat[row])
+
+    def _own_summary(self) -> dict[str, float]:
+        return summarize(self.strides)
+
+    def _own_tables(self) -> dict[str, pd.DataFrame]:
+        signals = {f"{side}_foot_signals": self.signals(side) for side in self.sides}
+        return {"features": self.features.reset_index()} | signals

@@ -1,0 +1,85 @@
+"""A foot's tracks as tables, built only for the span that is asked for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from gaitnb.conventions import Array
+from gaitnb.foot.track import Track
+
+_COLUMNS = (
+    "time_s",
+    "acceleration_m_s2",
+    "pitch_deg",
+    "pitch_rate_deg_s",
+    "motion_ratio",
+    "speed_m_s",
+    "vt_m_s",
+    "uncorrected_speed_m_s",
+    "uncorrected_vt_m_s",
+    "x_m",
+    "y_m",
+    "z_m",
+)
+_PLANE = np.array([1, 1j, 0])
+
+
+def signal_table(tracks: Sequence[Track], start_s: float, end_s: float, max_rows: int | None) -> pd.DataFrame:
+    spans = [(track, *_rows_between(track, start_s, end_s)) for track in tracks]
+    total = sum(stop - first for _, first, stop in spans)
+    step = 1 if max_rows is None else max(1, math.ceil(total / max_rows))
+    blocks = []
+    for track, first, stop in spans:
+        if stop > first:
+            if blocks:
+                blocks.append(
+                    np.array([[track.start_s - 0.5 / track.rate_hz] + [np.nan] * (len(_COLUMNS) - 1)])
+                )
+            blocks.append(_block(track, np.arange(first, stop, step)))
+    return pd.DataFrame(np.concatenate([np.empty((0, len(_COLUMNS))), *blocks]), columns=_COLUMNS)
+
+
+def stride_path(tracks: Sequence[Track], toe_off_s: float) -> pd.DataFrame:
+    track = [track for track in tracks if track.start_s <= toe_off_s][-1]
+    swing = np.searchsorted(track.time_s(track.swings.last), toe_off_s)
+    rows = np.arange(track.swings.first[swing], track.swings.last[swing] + 1)
+    plan = _along((track.position[rows] - track.position[rows[0]]) @ _PLANE, track.swings.travel_m[swing])
+    height = track.height[rows] - track.height[rows[0]]
+    return pd.DataFrame({"time_s": track.time_s(rows), "ap_m": plan.real, "ml_m": plan.imag, "vt_m": height})
+
+
+def _rows_between(track: Track, start_s: float, end_s: float) -> tuple[int, int]:
+    edges = (np.array([start_s, end_s], dtype=float) - track.start_s) * track.rate_hz
+    first, stop = np.ceil(np.clip(edges, 0, len(track.height)) - 1e-6)
+    return int(first), int(max(first, stop))
+
+
+def _along(plan: Array, direction: Array) -> Array:
+    """Points of the floor, as complex numbers, turned so that ``direction`` becomes the real axis."""
+    return plan * np.exp(-1j * np.angle(direction @ _PLANE))
+
+
+def _block(track: Track, rows: Array) -> Array:
+    heading = track.swings.travel_m[0] if len(track.swings.first) else np.array([1.0, 0.0, 0.0])
+    plan = _along(track.position[rows] @ _PLANE, heading)
+    velocity, uncorrected = track.velocity[rows], track.uncorrected[rows]
+    return np.column_stack(
+        [
+            track.time_s(rows),
+            track.magnitude[rows],
+            track.swings.pitch_deg[rows],
+            np.degrees(track.pitch_rate[rows]),
+            track.motion[rows] / track.threshold[rows],
+            np.hypot(velocity[:, 0], velocity[:, 1]),
+            velocity[:, 2],
+            np.hypot(uncorrected[:, 0], uncorrected[:, 1]),
+            uncorrected[:, 2],
+            plan.real,
+            plan.imag,
+            track.height[rows],
+        ]
+    )

@@ -1,0 +1,138 @@
+"""From swings to the tables of events and strides."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import median_filter
+
+from gaitnb.conventions import Array, other_side
+from gaitnb.foot.events import SWING_EVENTS
+from gaitnb.foot.track import Track
+from gaitnb.tables import event_table, stride_table
+
+Columns = dict[str, Array]
+
+TURN_DEG = 20.0
+
+_MAX_STRIDE_S = 4.5
+# A stance this much longer than its neighbours, and than any brisk one, is a pause.
+_PAUSE_RATIO = 2.5
+_MIN_PAUSE_S = 1.5
+_STAIR_RISE_M = 0.12
+_STAIR_SLOPE = 0.2
+
+
+def tabulate(
+    tracks: Mapping[str, Sequence[Track]], saturated_s: Mapping[str, Array], paper_step: bool
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Events and strides of both feet. ``paper_step`` adds the paper's own step time."""
+    swings = {side: _joined([_swing_columns(track) for track in own]) for side, own in tracks.items() if own}
+    if not swings:
+        swings = {"left": _NO_SWINGS}
+    events, strides = {}, []
+    for side, own in swings.items():
+        other = swings.get(other_side(side), _NO_SWINGS)
+        walking = _in_company(own, other)
+        events |= {(side, event): own[event][walking] for event in SWING_EVENTS}
+        strides.append(_stride_columns(side, own, other, saturated_s.get(side, np.empty((0, 2))), paper_step))
+    return event_table(events), stride_table(**_joined(strides))
+
+
+_SWING_FIELDS = ("first_s", "last_s", "length_m", "rise_m", "lift_m", "turn_deg", "strike_deg", "toe_off_deg")
+_NO_SWINGS = {name: np.empty(0) for name in (*SWING_EVENTS, *_SWING_FIELDS, "swing_length_m", "follows")}
+
+
+def _joined(parts: Sequence[Columns]) -> Columns:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _swing_columns(track: Track) -> Columns:
+    swings = track.swings
+    times_s = track.time_s(track.event_samples)
+    toe_off, strike = track.event_samples[:, 1], track.event_samples[:, 2]
+    airborne = _at(track.position, strike) - _at(track.position, toe_off)
+    return dict(zip(SWING_EVENTS, times_s.T, strict=True)) | {
+        "first_s": track.time_s(swings.first),
+        "last_s": track.time_s(swings.last),
+        "length_m": np.hypot(swings.travel_m[:, 0], swings.travel_m[:, 1]),
+        "rise_m": swings.travel_m[:, 2],
+        "lift_m": swings.lift_m,
+        "turn_deg": swings.turn_deg,
+        "strike_deg": _at(swings.pitch_deg[:, None], strike)[:, 0],
+        "toe_off_deg": _at(swings.pitch_deg[:, None], toe_off)[:, 0],
+        "swing_length_m": np.hypot(airborne[:, 0], airborne[:, 1]),
+        "follows": _follows(times_s[:, 1], times_s[:, 2]) & swings.to_rest,
+    }
+
+
+def _at(values: Array, samples: Array) -> Array:
+    """Rows of ``values`` at fractional sample numbers; NaN gives NaN."""
+    below = np.clip(np.nan_to_num(samples).astype(int), 0, len(values) - 2)
+    return values[below] + (samples - below)[:, None] * (values[below + 1] - values[below])
+
+
+def _follows(toe_off_s: Array, strike_s: Array) -> Array:
+    """Whether each swing ends a stride that began with the swing before it."""
+    stance_s = toe_off_s[1:] - strike_s[:-1]
+    follows = np.diff(strike_s) <= _MAX_STRIDE_S
+    usual_s = median_filter(stance_s[follows], size=7, mode="mirror")
+    follows[follows] = stance_s[follows] <= np.maximum(_PAUSE_RATIO * usual_s, _MIN_PAUSE_S)
+    return np.r_[False, follows][: len(strike_s)]
+
+
+def _in_company(own: Columns, other: Columns) -> Array:
+    """A swing with no other near it, by either foot, is a shift of stance and not walking."""
+    everyone = np.sort(np.r_[own["last_s"], other["last_s"]])
+    near = np.searchsorted(everyone, own["last_s"][:, None] + [-_MAX_STRIDE_S, _MAX_STRIDE_S])
+    return near[:, 1] - near[:, 0] > 1
+
+
+def _stride_columns(side: str, own: Columns, other: Columns, saturated_s: Array, paper_step: bool) -> Columns:
+    ending = np.flatnonzero(own["follows"])
+    swing = {name: values[ending] for name, values in own.items()}
+    start_s, toe_off_s, end_s = own["foot_strike"][ending - 1], swing["toe_off"], swing["foot_strike"]
+    stride_time_s, swing_time_s = end_s - start_s, end_s - toe_off_s
+    other_strike_s = _only_one(other["foot_strike"], start_s, end_s)
+    other_toe_off_s = _only_one(other["toe_off"], start_s, end_s)
+    step_time_s = end_s - other_strike_s
+    both_down_s = (other_toe_off_s - start_s) + (toe_off_s - other_strike_s)
+    alternating = (other_toe_off_s < other_strike_s) & (other_strike_s <= toe_off_s)
+    clipped = np.searchsorted(saturated_s[:, 0], swing["last_s"]) > np.searchsorted(
+        saturated_s[:, 1], swing["first_s"]
+    )
+    columns = {
+        "side": np.full(len(ending), side, dtype=object),
+        "start_s": start_s,
+        "end_s": end_s,
+        "toe_off_s": toe_off_s,
+        "length_m": swing["length_m"],
+        "stance_time_s": toe_off_s - start_s,
+        "swing_time_s": swing_time_s,
+        "swing_length_m": swing["swing_length_m"],
+        "swing_speed_m_s": swing["swing_length_m"] / swing_time_s,
+        "step_time_s": step_time_s,
+        # Two sensors do not know how far apart they are, so the stride is shared out by time.
+        "step_length_m": swing["length_m"] * step_time_s / stride_time_s,
+        "double_support_pct": np.where(alternating, 100 * both_down_s / stride_time_s, np.nan),
+        "lift_m": swing["lift_m"],
+        "rise_m": swing["rise_m"],
+        "strike_angle_deg": swing["strike_deg"],
+        "toe_off_angle_deg": swing["toe_off_deg"],
+        "turn_deg": swing["turn_deg"],
+        "turning": np.abs(swing["turn_deg"]) > TURN_DEG,
+        "stairs": np.abs(swing["rise_m"]) > np.maximum(_STAIR_RISE_M, _STAIR_SLOPE * swing["length_m"]),
+        "saturated": clipped,
+    }
+    if paper_step:
+        columns["paper_step_time_s"] = other_toe_off_s - start_s
+    return columns
+
+
+def _only_one(times_s: Array, start_s: Array, end_s: Array) -> Array:
+    """The time that lies in each span, or NaN where none or several do."""
+    known = np.r_[times_s[~np.isnan(times_s)], np.nan]
+    first, stop = np.searchsorted(known[:-1], [start_s, end_s])
+    return np.where(stop - first == 1, known[first], np.nan)

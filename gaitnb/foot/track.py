@@ -1,0 +1,116 @@
+"""One foot through one gap-free piece of the recording: every stage, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from gaitnb.conventions import Array
+from gaitnb.foot.attitude import levelled_at_rests
+from gaitnb.foot.events import time_events
+from gaitnb.foot.params import Params
+from gaitnb.foot.preparation import Prepared, prepare
+from gaitnb.foot.prominence import find_troughs, trough_ceiling
+from gaitnb.foot.rests import Rests, find_rests, measure_motion
+from gaitnb.foot.strapdown import integrate, levelled
+from gaitnb.foot.swings import Swings, find_swings
+from gaitnb.imu import Imu
+from gaitnb.stages.cache import StageCache
+from gaitnb.stages.filters import lowpass
+from gaitnb.stages.orientation import estimate, linear_acceleration
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Track:
+    """A foot's signals on a regular clock, and its swings. Vectors are in a world frame with z up."""
+
+    start_s: float
+    rate_hz: float
+    magnitude: Array
+    motion: Array
+    threshold: Array
+    """The foot counts as still where ``motion`` is below ``threshold``."""
+    pitch_rate: Array
+    velocity: Array
+    uncorrected: Array
+    position: Array
+    height: Array
+    rests: Rests
+    swings: Swings
+    event_samples: Array
+    """(k, 4) heel off, toe off, foot strike and foot flat of each swing, in fractional samples."""
+
+    def time_s(self, samples: Array) -> Array:
+        return self.start_s + samples / self.rate_hz
+
+
+def follow(piece: Imu, params: Params, cache: StageCache | None, slot: Hashable) -> Track:
+    run = partial((cache or StageCache()).run, slot=slot)
+    foot = run(prepare, piece)
+    rate_hz = foot.imu.rate_hz
+    by_gyroscope = params.detector == "gyroscope"
+
+    if by_gyroscope or params.orientation == "rests":
+        motion = run(measure_motion, foot)
+        rests = run(find_rests, foot, motion, params.zero_velocity_threshold)
+    if params.orientation == "rests":
+        orientation = run(levelled_at_rests, foot, rests, params.gain)
+    else:
+        orientation = run(estimate, foot.imu, params.orientation, params.gain)
+    linear_acc = run(_linear_acceleration, foot, orientation)
+    magnitude = run(_smoothed_size, linear_acc, params.cutoff_hz, rate_hz)
+
+    if by_gyroscope:
+        level, threshold = motion.level, params.zero_velocity_threshold * motion.pace
+    else:
+        level = magnitude
+        threshold = run(
+            trough_ceiling, level, rate_hz, params.prominence_m_s2, params.zero_velocity_threshold
+        )
+        rests = run(find_troughs, level, threshold, rate_hz, params.prominence_m_s2)
+
+    path = run(integrate, foot, orientation, linear_acc, rests, params.drift)
+    swings = run(find_swings, foot, orientation, magnitude, rests, path, params.prominence_m_s2)
+    pitch_rate = run(_smoothed, swings.pitch_rate, params.cutoff_hz, rate_hz)
+    if by_gyroscope:
+        events = time_events(swings.pitch_deg, pitch_rate, path.velocity, swings.first, swings.last, rate_hz)
+    else:
+        events = _trough_edges(swings)
+    return Track(
+        start_s=piece.start_s,
+        rate_hz=rate_hz,
+        magnitude=magnitude,
+        motion=level,
+        threshold=threshold,
+        pitch_rate=pitch_rate,
+        velocity=path.velocity,
+        uncorrected=path.uncorrected,
+        position=path.position,
+        height=levelled(path.position, *rests.movements(len(level)), params.level_tolerance_m),
+        rests=rests,
+        swings=swings,
+        event_samples=events,
+    )
+
+
+def _linear_acceleration(foot: Prepared, orientation: Array) -> Array:
+    return linear_acceleration(orientation, foot.imu.acc)
+
+
+def _smoothed(values: Array, cutoff_hz: float, rate_hz: float) -> Array:
+    return lowpass(values, cutoff_hz, rate_hz, order=1).astype(np.float32)
+
+
+def _smoothed_size(vectors: Array, cutoff_hz: float, rate_hz: float) -> Array:
+    return _smoothed(np.sqrt(np.einsum("ij,ij->i", vectors, vectors)), cutoff_hz, rate_hz)
+
+
+def _trough_edges(swings: Swings) -> Array:
+    """The paper's swing start and initial contact stand in for toe off and foot strike."""
+    events = np.full((len(swings.first), 4), np.nan)
+    events[:, 1] = np.where(swings.from_rest, swings.first, np.nan)
+    events[:, 2] = np.where(swings.to_rest, swings.last, np.nan)
+    return events
