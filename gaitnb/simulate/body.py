@@ -6,16 +6,16 @@ import numpy as np
 
 from gaitnb.conventions import Array
 
-LEG_PER_HEIGHT = 0.491
+LEG_PER_HEIGHT = 0.47
 THIGH = SHANK = 0.5
 ANKLE_HEIGHT = 0.08
 HALF_HIP_WIDTH = 0.10
 STANDING_KNEE_RAD = 0.10
-TOE_OUT_RAD = 0.10
+TOE_OUT_RAD = 0.13
 
 # The sole is flat between two rounded rockers: (distance ahead of the ankle, radius).
 HEEL_ROCKER = (-0.03, 0.06)
-TOE_ROCKER = (0.135, 0.11)
+TOE_ROCKER = (0.135, 0.085)
 
 # A segment's origin is between the hips for the pelvis, and its lower joint for thigh and shank.
 # The foot's is the ankle.

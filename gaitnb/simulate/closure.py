@@ -15,7 +15,7 @@ from scipy.ndimage import convolve1d
 from gaitnb.conventions import Array
 
 _ITERATIONS = 3
-_SLACK = 1e-4
+_SLACK = 7e-4
 
 
 def close_gaps(

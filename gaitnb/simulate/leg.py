@@ -13,14 +13,17 @@ from gaitnb.simulate.plan import MID_FLAT, Plan
 
 # Shares of the stance over which the foot settles flat, and over which the heel is let rise.
 _SETTLING = (0.10, 0.26)
-_PEELING = (0.38, 0.62)
+_PEELING = (0.35, 0.72)
 # Shares of the swing: the time constant of the foot's release, and how long the ground takes to stop it.
-_RELEASE = 0.06
+_RELEASE = 0.08
 _IMPACT = 0.09
 # The rigid foot ends at the ball and has no heel pad. These shares of the stride are left to soft parts:
 # the toes, which still touch after the ball has lifted, and the pad, which gives after the strike.
 ON_TOES = 0.03
 ON_PAD = 0.02
+_SLAP_DELAY = 0.03
+# Extra bend, which leaves a knee near full extension some length to give.
+_KNEE_RESERVE_RAD = 0.06
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,8 @@ class Leg:
         effort = plan.effort(when)
         ahead = cycle.lead - MID_FLAT + 0.02 * self.weakness + 0.15 * jitter[:, 0]
         distance_m = plan.distance_m(when) + effort * ahead * plan.stride_m
-        half_width = (cycle.step_width + 0.08 * settings.asymmetry) / 2 + 0.4 * effort * jitter[:, 1]
+        # The fitted width lies between the heels, and turned-out feet hold their ankles further apart.
+        half_width = 0.01 + (cycle.step_width + 0.08 * settings.asymmetry) / 2 + 0.4 * effort * jitter[:, 1]
         lean = plan.path.lean(distance_m, effort * settings.speed_m_s)
         self.headings = plan.path.heading(distance_m)
         aside_m = (self.mirror * half_width - lean) * plan.leg_m
@@ -127,15 +131,22 @@ class Leg:
             heading=heading,
             yaw=heading + travelling(self.toe_out) + self.mirror * strength * self._swing_yaw(phase, swing),
             roll=self.mirror * strength * rolling * curves["foot_roll"](phase),
-            pitch=strength * rolling * curves["foot_pitch"](phase),
+            pitch=strength * rolling * self._pitch(phase),
             on_heel=across,
-            knee=body.STANDING_KNEE_RAD + bend * stiffness * (curves["knee"](phase) - body.STANDING_KNEE_RAD),
+            knee=body.STANDING_KNEE_RAD
+            + bend * stiffness * (curves["knee"](phase) + _KNEE_RESERVE_RAD - body.STANDING_KNEE_RAD),
             knee_yaw=heading + travelling(self.toe_out) / 2 + self.mirror * bend * curves["knee_yaw"](phase),
             phase=phase,
             vigour=vigour,
             free=vigour * rise(swing, 0, 0.3) * rise(1 - swing, 0, 0.2),
             rolling=rolling * vigour,
         )
+
+    def _pitch(self, phase: Array) -> Array:
+        """Filtering and averaging blur the strike. Here the toes stay up until it, then slap down."""
+        since = phase - 1
+        delay = _SLAP_DELAY * (rise(since, -0.25, 0.0) - rise(since, -0.015, 0.085))
+        return self.plan.cycle.curves["foot_pitch"](phase - delay)
 
     def _swing_yaw(self, phase: Array, swing: Array) -> Array:
         return self.plan.cycle.curves["foot_yaw"](phase) * rise(swing, 0, 0.6) * rise(1 - swing, 0, 0.2)
@@ -149,7 +160,7 @@ class Leg:
 
         def excess(swing: Array) -> Array:
             phase, across = self._lift + swing * (self._rest - self._lift), rise(swing, 0, 1)
-            forward, up = ankle_shift(cycle.curves["foot_pitch"](phase), across)
+            forward, up = ankle_shift(self._pitch(phase), across)
             x, y, z = (cycle.curves[f"ankle_{axis}"](phase) for axis in "xyz")
             return np.array([x + cycle.stride_length * (phase - across) - forward, y, z - up])
 

@@ -18,7 +18,7 @@ from gaitnb.simulate.settings import Settings
 
 # What may give so that the legs reach the pelvis: by how much (legs or radians), and how fast (strides).
 _PELVIS_GIVE = {"forward": (0.002, 0.1), "up": (0.003, 0.11), "roll": (0.01, 0.08)}
-_LEG_GIVE = {"knee": (0.06, 0.03), "pitch": (0.03, 0.04), "reach": (0.004, 0.04)}
+_LEG_GIVE = {"knee": (0.06, 0.06), "pitch": (0.06, 0.05), "reach": (0.008, 0.04)}
 _GIVE = np.array([*_PELVIS_GIVE.values(), *_LEG_GIVE.values(), *_LEG_GIVE.values()])
 
 

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import gaussian_filter1d
 
 from gaitnb.conventions import GRAVITY_M_S2, SIDES, Array, other_side
 from gaitnb.reference import Reference
 from gaitnb.simulate import body
 from gaitnb.simulate.geometry import on_ground, rise
-from gaitnb.simulate.leg import Leg, rocker
+from gaitnb.simulate.leg import Leg
 from gaitnb.simulate.motion import Motion, Walker
 from gaitnb.simulate.plan import MID_FLAT
 from gaitnb.simulate.sensors import Clock
+from gaitnb.stages.filters import true_runs
 from gaitnb.tables import event_table, merge_in_time, stride_table
 
-FLAT_RAD = np.radians(2.0)
-"""The foot counts as flat within this pitch: foot flat enters that band and heel off leaves it."""
+_FLAT_RAD_S = np.radians(30)
+# Soft tissue spreads an impact over about this long before the ground feels it.
+_FORCE_BLUR_S = 0.025
 
 
 def reference(walker: Walker, motion: Motion, clock: Clock, back_sensor: Array) -> Reference:
@@ -27,9 +30,8 @@ def reference(walker: Walker, motion: Motion, clock: Clock, back_sensor: Array) 
     along = on_ground(velocity) * to_path
 
     shares = _load_shares(walker, motion)
-    load_n = walker.settings.mass_kg * (
-        GRAVITY_M_S2 + clock.second_derivative(_mass_centre(walker, motion))[:, 2]
-    )
+    lift = clock.second_derivative(_mass_centre(walker, motion))[:, 2]
+    load_n = walker.settings.mass_kg * (GRAVITY_M_S2 + gaussian_filter1d(lift, _FORCE_BLUR_S * clock.rate_hz))
     cop = sum(shares[side] * _pressure_point(walker.legs[side], motion) for side in SIDES)
     markers = _markers(walker, motion)
     centre = on_ground(sum(markers[name] for name in ("LASI", "RASI", "LPSI", "RPSI")) / 4)
@@ -66,12 +68,11 @@ def _events_and_strides(walker: Walker, motion: Motion, end_s: float) -> tuple[p
     for side, leg in walker.legs.items():
         strike = recorded(plan.strides + leg.strike, np.roll(leg.steps, 1))
         toe_off = recorded(plan.strides + leg.strike + leg.stance, leg.steps)
-        state = motion.legs[side]
-        landed, peeling = state.phase > 1, state.phase < plan.cycle.stance
+        foot_flat, heel_off = _flat_spans(motion, side, plan.cycle.stance, end_s)
         times |= {
             (side, "foot_strike"): strike,
-            (side, "foot_flat"): _falls_through(state.pitch - FLAT_RAD, landed, motion.time_s, end_s),
-            (side, "heel_off"): _falls_through(state.pitch + FLAT_RAD, peeling, motion.time_s, end_s),
+            (side, "foot_flat"): foot_flat,
+            (side, "heel_off"): heel_off,
             (side, "toe_off"): toe_off,
         }
         whole = np.flatnonzero(np.isfinite(strike[:-1] + strike[1:]))
@@ -81,12 +82,24 @@ def _events_and_strides(walker: Walker, motion: Motion, end_s: float) -> tuple[p
     return event_table(times), merge_in_time(tables, stride_table())
 
 
-def _falls_through(values: Array, allowed: Array, time_s: Array, end_s: float) -> Array:
-    before = np.flatnonzero((values[:-1] > 0) & (values[1:] <= 0) & allowed[1:])
-    crossing = time_s[before] + (time_s[1] - time_s[0]) * values[before] / (
-        values[before] - values[before + 1]
-    )
-    return crossing[(crossing >= 0) & (crossing <= end_s)]
+def _flat_spans(motion: Motion, side: str, stance: float, end_s: float) -> tuple[Array, Array]:
+    """Foot flat and heel off: where the foot's pitching dies down to 30 °/s, and where it passes that again.
+
+    A foot that rolls gently uses 40 % of its own top rate instead, as in `gaitnb.read_lab`.
+    """
+    state, time_s = motion.legs[side], motion.time_s
+    rate = -np.gradient(state.pitch, time_s)
+    found: tuple[list[float], list[float]] = [], []
+    for times, rolling, order in zip(found, (state.phase > 1, state.phase < stance), (-1, 1), strict=True):
+        for first, stop in true_runs(rolling & (state.vigour > 0)):
+            # Both run from the flat foot outwards, so that the first crossing is the one wanted.
+            rates, instants = rate[first:stop][::order], time_s[first:stop][::order]
+            level = min(_FLAT_RAD_S, 0.4 * rates.max())
+            at = int(np.argmax(rates > level))
+            if at and (0 < first and stop < len(rate) or level == _FLAT_RAD_S):
+                times.append(np.interp(level, rates[at - 1 : at + 1], instants[at - 1 : at + 1]))
+    foot_flat, heel_off = (np.array([t for t in times if 0 <= t <= end_s]) for times in found)
+    return foot_flat, heel_off
 
 
 def _bouts(strides: pd.DataFrame) -> pd.DataFrame:
@@ -116,20 +129,13 @@ def _load_shares(walker: Walker, motion: Motion) -> dict[str, Array]:
 
 
 def _pressure_point(leg: Leg, motion: Motion) -> Array:
-    """Under one foot the pressure travels from the heel's contact, along the sole, to the toe's."""
+    """Under one foot the pressure travels from the heel, along the outer sole, to the ball and the toes."""
     state, stance = motion.legs[leg.side], leg.plan.cycle.stance
-    landed = state.on_heel > 0.5
-    since = np.where(landed, state.phase - 1, state.phase) / stance
-    heel, toe, resting = body.HEEL_ROCKER[0], body.TOE_ROCKER[0], 0.04
-    # A foot that has not just landed, or will not leave, bears its load a little ahead of the ankle.
-    stepping = state.vigour > 0
-    early = (heel - resting) * (1 - rise(since, -0.2, 2 * MID_FLAT / stance))
-    late = (toe - resting) * rise(since, MID_FLAT / stance, 0.8)
-    _, radius = rocker(state.on_heel)
-    along = resting + stepping * (early * landed + late) - radius * state.pitch
-    return (
-        on_ground(state.base) + np.exp(1j * state.yaw) * (along - 1j * radius * state.roll) * leg.plan.leg_m
-    )
+    # A foot that does not step keeps its load where a stepping one has it in mid-stance.
+    phase = np.where(state.vigour > 0, state.phase - (state.on_heel > 0.5), MID_FLAT)
+    along = -0.04 + 0.21 * rise(phase / stance, -0.25, 0.9) + 0.06 * rise(phase / stance, 0.7, 1.1)
+    aside = 0.015 * leg.mirror * (1 - 2 * rise(phase / stance, 0.4, 1.1))
+    return on_ground(state.base) + np.exp(1j * state.yaw) * (along + 1j * aside) * leg.plan.leg_m
 
 
 def _mass_centre(walker: Walker, motion: Motion) -> Array:
