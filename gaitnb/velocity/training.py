@@ -53,19 +53,7 @@ def train(recordings: Iterable[Recording], params: Params | None = None) -> Mode
     """
     params = checked_params(params)
     recordings = [recordings] if isinstance(recordings, Recording) else list(recordings)
-    examples = [example for recording in recordings for example in examples_of(recording, params)]
-    has_events = any(len(example.cycles) for example in examples)
-    hmms = fit_hmms(examples, params) if has_events else default_model(params.segmentation).hmms
-    table = stride_features(examples, hmms[0], params.segmentation)
-    if table.empty and not has_events:
-        raise InputError(
-            "There is nothing to learn from: no stride has reference events or a reference speed. Give each "
-            "recording a Reference, on the sensors' clock, with foot strikes and toe offs or with speeds."
-        )
-    moments = default_model(params.segmentation).moments if table.empty else moments_of(table)
-    phase_part = f"HMM from {len(recordings)} recordings" if has_events else "shipped HMM"
-    speed_part = "shipped regression" if table.empty else f"regression from {len(table)} strides"
-    return Model(params.segmentation, hmms, moments, f"{phase_part}, {speed_part}")
+    return fit_model([example for walk in recordings for example in examples_of(walk, params)], params)[0]
 
 
 def personalize(
@@ -126,9 +114,25 @@ def examples_of(recording: Recording, params: Params) -> list[Example]:
     return examples
 
 
-def fit_hmms(examples: Sequence[Example], params: Params) -> tuple[PhaseHmm, ...]:
-    sizes = dict.fromkeys([(4, params.hmm_mixtures), (params.hmm_states, params.hmm_mixtures)])
-    return tuple(_fit_hmm(examples, states, mixtures) for states, mixtures in sizes)
+def fit_model(examples: Sequence[Example], params: Params) -> tuple[Model, pd.DataFrame]:
+    """The model, and the table of strides that its regression learnt from."""
+    has_events = any(len(example.cycles) for example in examples)
+    if has_events:
+        sizes = dict.fromkeys([4, params.hmm_states])
+        hmms = tuple(_fit_hmm(examples, states, params.hmm_mixtures) for states in sizes)
+    else:
+        hmms = default_model(params.segmentation).hmms
+    table = stride_features(examples, hmms[0], params.segmentation)
+    if table.empty and not has_events:
+        raise InputError(
+            "There is nothing to learn from: no stride has reference events or a reference speed. Give each "
+            "recording a Reference, on the sensors' clock, with foot strikes and toe offs or with speeds."
+        )
+    moments = default_model(params.segmentation).moments if table.empty else moments_of(table)
+    walks = len({id(example.recording) for example in examples})
+    phase_part = f"HMM from {walks} recordings" if has_events else "shipped HMM"
+    speed_part = "shipped regression" if table.empty else f"regression from {len(table)} strides"
+    return Model(params.segmentation, hmms, moments, f"{phase_part}, {speed_part}"), table
 
 
 def stride_features(examples: Sequence[Example], hmm: PhaseHmm, segmentation: str) -> pd.DataFrame:
@@ -145,7 +149,7 @@ def stride_features(examples: Sequence[Example], hmm: PhaseHmm, segmentation: st
             rows[-1]
         )
     who = pd.DataFrame(owners, columns=["subject", "recording", "sensors", "side"])
-    return who.join(pd.DataFrame(np.concatenate(rows), columns=[*FEATURES, "speed_m_s"]))
+    return who.join(pd.DataFrame(np.concatenate(rows).round(3), columns=[*FEATURES, "speed_m_s"]))
 
 
 def moments_of(table: pd.DataFrame) -> Moments:
