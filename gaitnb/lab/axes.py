@@ -11,7 +11,13 @@ from gaitnb.conventions import SITES, Array
 from gaitnb.errors import InputError
 from gaitnb.lab.capture import METRES_PER_UNIT, Capture
 from gaitnb.lab.marker_sets import Roles
-from gaitnb.lab.tracks import LONGEST_SPLINED_GAP_S, fill_from_neighbours, fill_short_gaps, seen
+from gaitnb.lab.tracks import (
+    LONGEST_SPLINED_GAP_S,
+    fill_from_neighbours,
+    fill_short_gaps,
+    seen,
+    without_spikes,
+)
 from gaitnb.lab.trial import Trial, roles_on
 
 # Usual heights of an adult's markers above the floor, in metres.
@@ -92,9 +98,12 @@ def _up_axis(name: str, rise: Array, up: str | None) -> Array:
 
 
 def _with_gaps_filled(trial: Trial, notes: list[str]) -> Trial:
-    markers, patchy = dict(trial.markers), set()
+    markers, patchy, spikes = dict(trial.markers), set(), 0
     for site in SITES:
         names = [name for role in roles_on(site) for name in trial.roles.get(role, ())]
+        cleaned = {name: without_spikes(markers[name], trial.rate_hz) for name in names}
+        spikes += sum(int(seen(markers[name]).sum() - seen(cleaned[name]).sum()) for name in names)
+        markers |= cleaned
         for name in names:
             markers[name] = fill_from_neighbours(markers[name], [markers[n] for n in names if n != name])
         for name in names:
@@ -106,6 +115,8 @@ def _with_gaps_filled(trial: Trial, notes: list[str]) -> Trial:
             f"Gaps in {', '.join(filled)} are filled from the segment's other markers or, up to "
             f"{LONGEST_SPLINED_GAP_S:g} s, by a spline."
         )
+    if spikes:
+        notes.append(f"{spikes} single-frame jumps of a marker are treated as gaps.")
     if patchy:
         notes.append(f"Hidden most of the time and not used: {', '.join(sorted(patchy))}.")
     roles = {

@@ -24,6 +24,8 @@ class Plate:
     surface: Array
     """A point of the top surface."""
     corners: Array | None = None
+    stated_centre: Array | None = None
+    """The centre of pressure (n, 3) of a file that gives it in place of the moment."""
 
     @property
     def rate_hz(self) -> float:
@@ -37,6 +39,7 @@ class Plate:
             moment=scale * self.moment @ rotation.T,
             surface=scale * rotation @ self.surface,
             corners=None if self.corners is None else scale * self.corners @ rotation.T,
+            stated_centre=None if self.stated_centre is None else scale * self.stated_centre @ rotation.T,
         )
 
 
@@ -53,6 +56,7 @@ class Capture:
     plates_share_unit: bool = True
     """False when the plates come from another file, whose unit has to be found."""
     labelled: EventTimes = field(default_factory=dict)
+    subject: str = ""
     height_m: float | None = None
     mass_kg: float | None = None
     notes: list[str] = field(default_factory=list)

@@ -6,8 +6,8 @@ import numpy as np
 
 from gaitnb.conventions import SIDES, Array
 from gaitnb.errors import InputError
-from gaitnb.lab.capture import EventTimes
 from gaitnb.lab.anwary import contacts_from_change_points
+from gaitnb.lab.capture import EventTimes
 from gaitnb.lab.marker_events import contacts_from_markers, rockers_from_markers
 from gaitnb.lab.plate_events import events_from_plates
 from gaitnb.lab.trial import Trial

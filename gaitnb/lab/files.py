@@ -3,13 +3,90 @@
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
 
+import numpy as np
+
+from gaitnb.errors import InputError
 from gaitnb.lab.c3d import read_c3d
-from gaitnb.lab.capture import Capture
+from gaitnb.lab.c3d_check import looks_like_c3d
+from gaitnb.lab.capture import Capture, plausible_height_m, plausible_mass_kg
+from gaitnb.lab.text import read_markers, read_plates
+from gaitnb.readers import limits
+from gaitnb.readers.table import fold, read_table, texts_of, to_numbers
+from gaitnb.readers.text import read_bytes
+
+_WBDS_NAME = re.compile(r"WBDS(\d+)", re.IGNORECASE)
 
 
 def read_capture(
     path: str | os.PathLike[str], forces: str | os.PathLike[str] | None
 ) -> tuple[Capture, list[Path]]:
-    return read_c3d(Path(path)), [Path(path)]
+    """A trial and the files that it was read from."""
+    paths = [_checked(file) for file in ((path,) if forces is None else (path, forces))]
+    trial = paths[0]
+    is_c3d = trial.suffix.lower() == ".c3d" or _is_c3d(trial)
+    capture = read_c3d(trial) if is_c3d else read_markers(_text(trial), trial.name)
+    if not capture.markers:
+        raise InputError(f"{trial.name} has no tracked markers. Label the trial in the lab's software first.")
+    beside = trial.with_name(re.sub(r"mkr(\.\w+)$", r"grf\1", trial.name))
+    if forces is None and beside != trial and beside.is_file():
+        paths.append(beside)
+        capture.notes.append(f"Forces are read from {beside.name}.")
+    if len(paths) == 2:
+        if _is_c3d(paths[1]):
+            raise InputError(f"{paths[1].name} is a C3D file, which holds its own markers. Read it alone.")
+        capture.plates = read_plates(_text(paths[1]), paths[1].name, capture)
+        capture.plates_share_unit = False
+    if match := _WBDS_NAME.match(trial.name):
+        capture.subject = match[0].upper()
+        _add_wbds_info(capture, trial, int(match[1]))
+    return capture, paths
+
+
+def _checked(file: str | os.PathLike[str]) -> Path:
+    if not isinstance(file, str | os.PathLike):
+        raise InputError(f"Expected the path of a lab file, not {type(file).__name__} {file!r:.40}.")
+    path = Path(file).expanduser()
+    if not os.path.isfile(path):  # noqa: PTH113, Path.is_file raises on an overlong name
+        raise InputError(f"Cannot find the file {path}. Check the path.")
+    if not os.access(path, os.R_OK):
+        raise InputError(f"Cannot read {path}. Check its permissions.")
+    limits.check_size(path.name, path.stat().st_size, limits.MAX_FILE_BYTES)
+    return path
+
+
+def _is_c3d(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return looks_like_c3d(stream.read(512))
+
+
+def _text(path: Path) -> bytes:
+    return next(texts_of(read_bytes(path), path.name))[1]
+
+
+def _add_wbds_info(capture: Capture, trial: Path, subject: int) -> None:
+    """Height and mass from the set's table of subjects, in the trial's folder or one of the two above."""
+    folders = trial.resolve().parents[:3]
+    candidates = (folder / f"WBDSinfo.{suffix}" for folder in folders for suffix in ("csv", "xlsx"))
+    info = next((file for file in candidates if file.is_file()), None)
+    if info is None:
+        return
+    try:
+        table = read_table(info)
+    except InputError as error:
+        capture.notes.append(f"{info.name} is not used. {error}")
+        return
+    columns = {re.sub("(cm|kg|m)$", "", fold(title)): title for title in table}
+    if not {"subject", "height", "mass"} <= set(columns):
+        capture.notes.append(f"{info.name} is not used: it lacks a Subject, Height or Mass column.")
+        return
+    number, height, mass = (
+        to_numbers(table[columns[c]], table.attrs["decimal"]) for c in ("subject", "height", "mass")
+    )
+    rows = np.flatnonzero((number == subject) & np.isfinite(height + mass))
+    if len(rows):
+        capture.height_m = plausible_height_m(float(height[rows[0]]))
+        capture.mass_kg = plausible_mass_kg(float(mass[rows[0]]))
+        capture.notes.append(f"Height and mass are read from {info.name}.")

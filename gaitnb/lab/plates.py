@@ -65,7 +65,9 @@ def _zeroed(plate: Plate) -> tuple[Plate, float]:
     steady = np.array([np.median(readings[max(i - 3, 0) : i + 4], axis=0) for i in range(len(readings))])
     middles = spells.mean(axis=1)
     load = load - sample(steady, middles, np.clip(np.arange(len(load)), middles[0], middles[-1]))
-    return replace(plate, force=load[:, :3], moment=load[:, 3:]), float(np.median(readings[:, 2]))
+    # Exports blank the centre of pressure of an empty plate, so the moment's offset cannot be known from it.
+    moment = load[:, 3:] if plate.stated_centre is None else np.cross(plate.stated_centre, load[:, :3])
+    return replace(plate, force=load[:, :3], moment=moment), float(np.median(readings[:, 2]))
 
 
 def _at_floor_level(plate: Plate, trial: Trial) -> Plate:

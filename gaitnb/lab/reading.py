@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from numbers import Integral, Real
-from pathlib import Path
-from typing import Any
+from dataclasses import fields
 
 import numpy as np
 
@@ -14,16 +12,17 @@ from gaitnb.conventions import GRAVITY_M_S2, SIDES
 from gaitnb.errors import InputError
 from gaitnb.lab import kinematics, travel
 from gaitnb.lab.axes import upright_trial
-from gaitnb.lab.capture import EventTimes, plausible_mass_kg
+from gaitnb.lab.capture import Capture, EventTimes, plausible_mass_kg
 from gaitnb.lab.cycle import repeat_stride
-from gaitnb.lab.events import EVENT_SOURCES, best_events, events_from
+from gaitnb.lab.events import best_events, events_from
 from gaitnb.lab.files import read_capture
 from gaitnb.lab.kinetics import forces_and_cop
 from gaitnb.lab.marker_sets import recognise
+from gaitnb.lab.options import Options
 from gaitnb.lab.plates import with_usable_plates
-from gaitnb.lab.segments import Pose, segment_poses
+from gaitnb.lab.segments import Pose, quiet_cutoff_hz, segment_poses
 from gaitnb.lab.trial import Trial
-from gaitnb.lab.virtual import FORMS, spline_derivative, virtual_imu
+from gaitnb.lab.virtual import spline_derivative, virtual_imu
 from gaitnb.recording import Recording, SourceFile
 from gaitnb.reference import Reference
 from gaitnb.tables import event_table
@@ -37,7 +36,7 @@ def read_lab(
     form: str = "realistic",
     noise: float = 1.0,
     seed: int = 0,
-    cutoff_hz: float = 12.0,
+    cutoff_hz: float | None = None,
     markers: Mapping[str, str | Sequence[str]] | None = None,
     up: str | None = None,
     belt_speed_m_s: float | None = None,
@@ -57,7 +56,8 @@ def read_lab(
         form: "realistic" sensors, or "podobnik" for those without linear acceleration, noise and bias.
         noise: Scales the realistic form's noise and bias; 0 turns them off.
         seed: Seeds the noise and bias.
-        cutoff_hz: The low-pass cutoff of each segment's motion before it is differentiated.
+        cutoff_hz: The low-pass cutoff of each segment's motion before it is differentiated. Left out, it is
+            12 Hz, or down to 6 Hz for noisy markers.
         markers: Names for roles that are not recognised, such as
             ``{"left_heel": "M12", "left_shank": ["M7", "M8", "M9"]}``. `gaitnb.lab.ROLES` lists the roles.
         up: The lab's vertical axis, such as "z" or "-y". Found from the markers when left out.
@@ -66,28 +66,37 @@ def read_lab(
         mass_kg: The person's mass. Taken from the file, or else from the treadmill's plates.
         repeat_s: Close one stride into a cycle and repeat it for this many seconds.
     """
-    options = {name: value for name, value in locals().items() if name in (read_lab.__kwdefaults__ or {})}
-    _check(options)
+    given = locals()
+    options = Options(**{option.name: given[option.name] for option in fields(Options)})
     capture, paths = read_capture(path, forces)
-    notes = capture.notes
-    trial = upright_trial(capture, recognise(capture.markers, markers), up, notes)
-    trial = with_usable_plates(trial, not capture.plates_share_unit, notes)
-    trial = travel.forward_along_x(travel.with_belts(trial, belt_speed_m_s, notes))
+    return measure(capture, options).replace(
+        name=paths[0].stem,
+        sources=tuple(SourceFile.of(file) for file in paths),
+        origin={"read_lab": options.changed()},
+    )
 
-    best = best_events(trial)
-    times, source = best if events == "best" else events_from(trial, events, capture.name)
+
+def measure(capture: Capture, options: Options | None = None) -> Recording:
+    """The virtual sensors and the reference of markers and plates that are already in memory."""
+    options, notes = options or Options(), list(capture.notes)
+    trial = upright_trial(capture, recognise(capture.markers, options.markers), options.up, notes)
+    trial = with_usable_plates(trial, not capture.plates_share_unit, notes)
+    trial = travel.forward_along_x(travel.with_belts(trial, options.belt_speed_m_s, notes))
+
+    contacts, source = best_events(trial)
+    times = contacts
+    if options.events != "best":
+        times, source = events_from(trial, options.events, capture.name)
     if not any(len(found) for found in times.values()):
         notes.append("No steps were found, so the reference has no events or strides.")
-    if (
-        height_m is None
-        and not (height_m := capture.height_m)
-        and (height_m := kinematics.estimated_height_m(trial))
-    ):
+    height_m = capture.height_m if options.height_m is None else options.height_m
+    if height_m is None and (height_m := kinematics.estimated_height_m(trial)):
         notes.append(f"Height {height_m:.2f} m, estimated from the markers. Pass height_m if it is known.")
-    if mass_kg is None:
-        mass_kg = capture.mass_kg or _weighed_kg(trial)
-    if repeat_s is not None:
-        trial, times, note = repeat_stride(trial, times, repeat_s, capture.name)
+    mass_kg = (capture.mass_kg or _weighed_kg(trial)) if options.mass_kg is None else options.mass_kg
+    cutoff_hz = options.cutoff_hz or quiet_cutoff_hz(trial, notes)
+    if options.repeat_s is not None:
+        trial, times, note = repeat_stride(trial, times, options.repeat_s, capture.name)
+        contacts = times
         notes.append(note)
 
     poses = segment_poses(trial, cutoff_hz, notes)
@@ -95,37 +104,20 @@ def read_lab(
         lacking = " ".join(note for note in notes if " sensor: " in note)
         raise InputError(f"No segment can be built from the markers of {capture.name}. {lacking}")
     start_s = float(trial.time_s[0])
-    changed = {
-        name: value for name, value in options.items() if value != (read_lab.__kwdefaults__ or {})[name]
-    }
     return Recording(
         {
-            site: virtual_imu(pose, site, trial.rate_hz, start_s, form=form, noise=noise, seed=seed)
+            site: virtual_imu(
+                pose, site, trial.rate_hz, start_s, form=options.form, noise=options.noise, seed=options.seed
+            )
             for site, pose in poses.items()
         },
         height_m,
         mass_kg=mass_kg,
-        name=paths[0].stem,
+        subject=capture.subject,
         kind="virtual",
-        reference=_reference(trial, poses, times, source, times if repeat_s else best[0]),
+        reference=_reference(trial, poses, times, source, contacts),
         notes=tuple(notes),
-        sources=tuple(SourceFile.of(Path(file)) for file in paths),
-        origin={"read_lab": changed},
     )
-
-
-def _check(options: Mapping[str, Any]) -> None:
-    for name, choices in (("events", EVENT_SOURCES), ("form", FORMS)):
-        if options[name] not in choices:
-            raise InputError(f"{name} is {options[name]!r}. Choose one of: {', '.join(choices)}.")
-    ranges = {"noise": (0, 100), "cutoff_hz": (2, 500), "belt_speed_m_s": (0, 8), "repeat_s": (1, 3600)}
-    for name, (low, high) in ranges.items():
-        value = options[name]
-        left_out = value is None and name in ("belt_speed_m_s", "repeat_s")
-        if not left_out and not (isinstance(value, Real) and low <= float(value) <= high):
-            raise InputError(f"{name} is {value!r}. Give a number from {low} to {high}.")
-    if not isinstance(options["seed"], Integral) or int(options["seed"]) < 0:
-        raise InputError(f"seed is {options['seed']!r}. Give a whole number from 0 up.")
 
 
 def _weighed_kg(trial: Trial) -> float | None:

@@ -8,9 +8,21 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from gaitnb.conventions import SIDES, SITES, Array
-from gaitnb.lab.tracks import THINNEST_BODY_M, pieces, rigid_fit, seen, smooth, thickness_m, to_local, unit
+from gaitnb.lab.tracks import (
+    THINNEST_BODY_M,
+    jitter_m,
+    pieces,
+    rigid_fit,
+    seen,
+    smooth,
+    thickness_m,
+    to_local,
+    unit,
+)
 from gaitnb.lab.trial import UP, Trial, roles_on
 
+_USUAL_CUTOFF_HZ = 12.0
+_NOISE_BUDGET_M_S2 = 0.15
 _SENSOR_ABOVE_ANKLE_M = 0.08
 _NEEDS = {
     "pelvis": "three of sacrum and left and right asis, psis and iliac_crest",
@@ -29,6 +41,19 @@ class Pose:
 
     position: Array
     quaternion: Array
+
+
+def quiet_cutoff_hz(trial: Trial, notes: list[str]) -> float:
+    """12 Hz, or less when the markers' noise would otherwise swamp the accelerations."""
+    noise_m = np.median([jitter_m(track) for track in trial.tracks(*trial.roles)] or [0])
+    # White noise s, cut off at f and differentiated twice, has the deviation s (2 pi f)^2 sqrt(2 f / (5 rate)).
+    at_one_hz = max(noise_m, 1e-9) * (2 * np.pi) ** 2 * np.sqrt(0.4 / trial.rate_hz)
+    cutoff_hz = float(np.clip(round((_NOISE_BUDGET_M_S2 / at_one_hz) ** 0.4), 6, _USUAL_CUTOFF_HZ))
+    if cutoff_hz < _USUAL_CUTOFF_HZ:
+        notes.append(
+            f"The markers jitter by {1000 * noise_m:.1f} mm, so segments are low-passed at {cutoff_hz:g} Hz."
+        )
+    return cutoff_hz
 
 
 def segment_poses(trial: Trial, cutoff_hz: float, notes: list[str]) -> dict[str, Pose]:

@@ -6,11 +6,14 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from scipy.ndimage import maximum_filter1d
 
 from gaitnb.conventions import Array
 from gaitnb.stages.filters import lowpass, true_runs
 
 LONGEST_SPLINED_GAP_S = 0.1
+_SPIKE_M = 0.008
+_HARDEST_IMPACT_M_S2 = 60.0
 THINNEST_BODY_M = 0.008
 """Markers closer than this to one line (root mean square) cannot show rotation about it."""
 
@@ -91,6 +94,22 @@ def _best_rotations(centred: Array, shape: Array) -> Array:
 
 def to_local(rotations: Array, vectors: Array) -> Array:
     return np.einsum("nji,nj->ni", rotations, vectors)
+
+
+def jitter_m(track: Array) -> float:
+    """The standard deviation of a marker's white noise, from fourth differences, which walking barely reaches."""
+    rough = np.abs(np.diff(track, 4, axis=0))
+    return float(np.nanmedian(rough) / (0.6745 * np.sqrt(70))) if np.isfinite(rough).any() else 0.0
+
+
+def without_spikes(track: Array, rate_hz: float) -> Array:
+    """A track with gaps where the marker jumps away for a single frame, as a stray reflection makes it."""
+    # A sixth of the fourth difference is a sample's distance from the cubic through its four neighbours.
+    astray = np.zeros(len(track))
+    astray[2:-2] = np.nan_to_num(np.linalg.norm(np.diff(track, 4, axis=0), axis=1) / 6)
+    limit_m = max(_SPIKE_M, _HARDEST_IMPACT_M_S2 / rate_hz**2)
+    spikes = (astray > limit_m) & (astray == maximum_filter1d(astray, 5))
+    return np.where(spikes[:, None], np.nan, track)
 
 
 def fill_from_neighbours(track: Array, neighbours: list[Array]) -> Array:
