@@ -16,12 +16,11 @@ _MIN_PUSH_OFF_DEG = 5.0
 _MIN_TOES_UP_DEG = 2.0
 _RELEASE_SHARE = 0.75
 _SLAP_SHARE = 0.35
-_SLAP_BUILD_UP_S = 0.03
 
 
 @njit(cache=True, nogil=True)
 def time_events(
-    pitch_deg: Array, pitch_rate: Array, velocity: Array, first: Array, last: Array, rate_hz: float
+    pitch_deg: Array, pitch_rate: Array, velocity: Array, first: Array, last: Array
 ) -> Array:
     """(k, 4) fractional sample numbers in the order of SWING_EVENTS; NaN for events outside the data."""
     events = np.full((len(first), 4), np.nan)
@@ -33,7 +32,7 @@ def time_events(
         if fastest > 0 and (first[k] > 0 or speed[0] < 0.2 * speed[fastest]):
             events[k, 0], events[k, 1] = _take_off(pitch, rate, speed, fastest)
         if fastest < len(speed) - 1 and (last[k] < len(velocity) - 1 or speed[-1] < 0.2 * speed[fastest]):
-            events[k, 2], events[k, 3] = _landing(pitch, rate, speed, velocity[span, 2], fastest, rate_hz)
+            events[k, 2], events[k, 3] = _landing(pitch, rate, speed, velocity[span, 2], fastest)
         events[k] += first[k]
     return events
 
@@ -56,20 +55,20 @@ def _take_off(pitch: Array, rate: Array, speed: Array, fastest: int) -> tuple[fl
 
 @njit(cache=True, nogil=True)
 def _landing(
-    pitch: Array, rate: Array, speed: Array, climb: Array, fastest: int, rate_hz: float
+    pitch: Array, rate: Array, speed: Array, climb: Array, fastest: int
 ) -> tuple[float, float]:
     """The heel lands when the toes stop rising and start to slap down. A foot that lands flat or on its
     toes has no slap, and lands when its fall is stopped."""
     braking = int(_crossing(-speed, fastest, 1, -0.85 * speed[fastest]))
-    highest = braking + int(np.argmax(pitch[braking:]))
+    stopped = int(_crossing(-speed, braking, 1, -0.1 * speed[fastest])) + 1
+    highest = braking + int(np.argmax(pitch[braking:stopped]))
     slap = highest + int(np.argmin(rate[highest:]))
     if pitch[highest] > _MIN_TOES_UP_DEG and rate[slap] < 0:
-        falling = _crossing(-rate, highest, 1, -_SLAP_SHARE * rate[slap])
-        strike = max(_summit(pitch, highest), falling - _SLAP_BUILD_UP_S * rate_hz)
+        strike = _crossing(-rate, highest, 1, -_SLAP_SHARE * rate[slap])
         flat = _crossing(rate, slap, 1, max(-_FLAT_RAD_S, _FLAT_SHARE * rate[slap]))
     else:
         slow = int(_crossing(-speed, fastest, 1, -0.5 * speed[fastest]))
-        strike = float(slow + np.argmin(climb[slow:]))
+        strike = float(slow + np.argmin(climb[slow:stopped]))
         flat = _crossing(np.abs(rate), len(rate) - 1, -1, _FLAT_RAD_S)
     return strike, max(flat, strike + 1)
 
@@ -83,11 +82,3 @@ def _crossing(values: Array, start: int, step: int, level: float) -> float:
             return float(i)
         i += step
     return float(i) if i == start else i - step * (values[i] - level) / (values[i] - values[i - step])
-
-
-@njit(cache=True, nogil=True)
-def _summit(values: Array, i: int) -> float:
-    """The top of the parabola through a peak and its neighbours."""
-    if not 0 < i < len(values) - 1 or values[i] <= max(values[i - 1], values[i + 1]):
-        return float(i)
-    return i + 0.5 * (values[i - 1] - values[i + 1]) / (values[i - 1] - 2 * values[i] + values[i + 1])

@@ -25,9 +25,13 @@ _MAX_SHAKE_M2_S4 = 200.0
 # Standing sway and sensor noise stay below the threshold share of this.
 _MIN_PACE_RAD_S = 0.75
 _SETTLING_S = 0.35
-_GLIDE_MAX_S = 0.4
-_GLIDE_MIN_M_S = 0.25
-_BRAKED_SHARE = 0.4
+_DOUBTFUL_RATIO = 2.0
+_BRIEF_S = 0.4
+_GLIDE_M_S = 0.3
+_SWING_M_S = 0.8
+_BRAKED_SHARE = 0.3
+# A hard landing can spoil the integrated speed by its acceleration times this.
+_IMPACT_S = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +63,14 @@ def measure_motion(foot: Prepared) -> Motion:
 def find_rests(foot: Prepared, motion: Motion, threshold: float) -> Rests:
     """The stillest instant near each end of every quiet stretch."""
     rate_hz = foot.imu.rate_hz
-    quiet = join_runs(true_runs(motion.level < threshold * motion.pace), MIN_MOVEMENT_S * rate_hz)
+    ratio, min_gap = motion.level / (threshold * motion.pace), MIN_MOVEMENT_S * rate_hz
+    sure = join_runs(true_runs(ratio < 1), min_gap)
+    nearly = join_runs(true_runs(ratio < _DOUBTFUL_RATIO), min_gap)
+    nearly = nearly[np.searchsorted(sure[:, 0], nearly[:, 1]) == np.searchsorted(sure[:, 0], nearly[:, 0])]
+    order = np.argsort(np.r_[sure[:, 0], nearly[:, 0]])
+    quiet = np.concatenate([sure, nearly])[order]
     landed, leaving = _stillest(motion.level, quiet, round(_SETTLING_S * rate_hz))
-    real = _not_gliding(foot.held_acc, quiet, landed, leaving, rate_hz)
+    real = _confirm(foot.held_acc, quiet, landed, leaving, order >= len(sure), rate_hz)
     return Rests(landed[real], leaving[real])
 
 
@@ -75,7 +84,7 @@ def join_runs(runs: Array, min_gap: float) -> Array:
 
 @njit(cache=True, nogil=True)
 def _motion_level(acc: Array, gyr: Array, half: int) -> Array:
-    """RMS, over a sliding window, of the rotation and of the acceleration that steady gravity cannot explain."""
+    """Sliding RMS of the rotation and of the acceleration that steady gravity cannot explain."""
     level = np.empty(len(acc), dtype=np.float32)
     x = y = z = acc_squared = gyr_squared = count = 0.0
     for centre in range(-half, len(acc)):
@@ -104,22 +113,41 @@ def _stillest(level: Array, quiet: Array, reach: int) -> tuple[Array, Array]:
 
 
 @njit(cache=True, nogil=True)
-def _not_gliding(held_acc: Array, quiet: Array, landed: Array, leaving: Array, rate_hz: float) -> Array:
-    """A slow, stiff swing can be quiet at its fastest. Such a false rest gives itself away: integrated from
-    the rest before it to the one after, the foot has not braked by then."""
-    real = np.ones(len(quiet), dtype=np.bool_)
+def _confirm(held_acc: Array, quiet: Array, landed: Array, leaving: Array, doubtful: Array, rate_hz: float) -> Array:
+    """Check each brief rest against the foot's speed, integrated from the rest before it to the one after.
+
+    A slow, stiff swing can be quiet in mid-air, and a stance can be unquiet in a turn or at a run.
+    """
+    real = ~doubtful
     before = 0
     for k in range(1, len(quiet) - 1):
-        first, middle, last = leaving[before], landed[k], landed[k + 1]
-        if quiet[k, 1] - quiet[k, 0] < _GLIDE_MAX_S * rate_hz and last - first < MAX_MOVEMENT_S * rate_hz:
-            span = held_acc[first:last]
-            gx, gy, gz = span[:, 0].mean(), span[:, 1].mean(), span[:, 2].mean()
-            x = y = z = speed = peak = 0.0
-            for i in range(middle - first):
-                x, y, z = x + span[i, 0] - gx, y + span[i, 1] - gy, z + span[i, 2] - gz
-                speed = math.sqrt(x * x + y * y + z * z) / rate_hz
-                peak = max(peak, speed)
-            real[k] = speed < max(_GLIDE_MIN_M_S, _BRAKED_SHARE * peak)
+        after = k + 1
+        while after < len(quiet) - 1 and doubtful[after] and not doubtful[k]:
+            after += 1
+        first, middle, last = leaving[before], landed[k], landed[after]
+        if quiet[k, 1] - quiet[k, 0] < _BRIEF_S * rate_hz and last - first < 2 * MAX_MOVEMENT_S * rate_hz:
+            speed, peak_before, peak_after, hardest = _speeds(held_acc[first:last], middle - first, rate_hz)
+            if doubtful[k]:
+                slower_swing = min(peak_before, peak_after)
+                real[k] = slower_swing > _SWING_M_S and speed < _BRAKED_SHARE * slower_swing
+            else:
+                real[k] = speed < max(_GLIDE_M_S, _BRAKED_SHARE * peak_before, _IMPACT_S * hardest)
         if real[k]:
             before = k
     return real
+
+
+@njit(cache=True, nogil=True)
+def _speeds(acc: Array, middle: int, rate_hz: float) -> tuple[float, float, float, float]:
+    """From rest to rest: the speed at ``middle``, its peaks before and after, and the greatest acceleration."""
+    gx, gy, gz = acc[:, 0].mean(), acc[:, 1].mean(), acc[:, 2].mean()
+    x = y = z = at_middle = before = after = hardest = 0.0
+    for i in range(len(acc)):
+        ax, ay, az = acc[i, 0] - gx, acc[i, 1] - gy, acc[i, 2] - gz
+        x, y, z = x + ax, y + ay, z + az
+        if i <= middle:
+            at_middle = x * x + y * y + z * z
+            before, hardest = max(before, at_middle), max(hardest, ax * ax + ay * ay + az * az)
+        else:
+            after = max(after, x * x + y * y + z * z)
+    return at_middle**0.5 / rate_hz, before**0.5 / rate_hz, after**0.5 / rate_hz, hardest**0.5

@@ -76,7 +76,7 @@ def follow(piece: Imu, params: Params, cache: StageCache | None, slot: Hashable)
     swings = run(find_swings, foot, orientation, magnitude, rests, path, params.prominence_m_s2)
     pitch_rate = run(_smoothed, swings.pitch_rate, params.cutoff_hz, rate_hz)
     if by_gyroscope:
-        events = time_events(swings.pitch_deg, pitch_rate, path.velocity, swings.first, swings.last, rate_hz)
+        events = time_events(swings.pitch_deg, pitch_rate, path.velocity, swings.first, swings.last)
     else:
         events = _trough_edges(swings)
     return Track(
