@@ -89,8 +89,7 @@ class Recipe:
             if source.site:
                 by_site.setdefault(source.site, []).append(path)
         files = {site: own[0] if len(own) == 1 else own for site, own in by_site.items()}
-        overrides = {site: own for site, own in origin["read"].items() if own}
-        return Call("gaitnb", "read", (files,), {"overrides": overrides} if overrides else {})
+        return Call("gaitnb", "read", (files,), origin["read"])
 
     def open(self, folder: Path) -> Recording:
         """The recording as it was analysed. Its files are looked for in and below ``folder``."""

@@ -1,0 +1,176 @@
+"""Run a table of recordings, keeping each result as it arrives."""
+
+from __future__ import annotations
+
+import json
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gaitnb.cohort import groups
+from gaitnb.cohort.job import Job, Outcome, analyze_job
+from gaitnb.cohort.report import group_report
+from gaitnb.cohort.roster import Row, read_roster
+from gaitnb.errors import InputError
+from gaitnb.methods import method_of
+from gaitnb.parallel import Crashed, Progress, counting, run_tasks
+from gaitnb.params import MethodParams
+from gaitnb.sharing import preset_text
+from gaitnb.sharing.analysis import stored_model
+from gaitnb.sharing.recipe import table_from
+from gaitnb.storage import to_csv, write_atomically
+from gaitnb.tables import STRIDE_COLUMNS, stride_table, summarize_strides
+
+_KEYS = ["subject", "group", "trial"]
+_CRASHED = (
+    "The process died while reading or analysing it. The file may be damaged or too large for the memory."
+)
+_REPORT = "report.html"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Batch:
+    """The tables that `run_batch` wrote."""
+
+    strides: pd.DataFrame
+    """A row for each stride."""
+    summary: pd.DataFrame
+    """A row for each recording that was analysed."""
+    groups: pd.DataFrame
+    """Median and quartiles of each figure over each group's people."""
+    comparisons: pd.DataFrame
+    """A test of each figure between each two groups."""
+    failures: pd.DataFrame
+    """A row for each recording that could not be analysed, with the problem."""
+    reused: int
+    """How many recordings an earlier run had already done."""
+
+    def __repr__(self) -> str:
+        return (
+            f"{len(self.summary)} recordings analysed ({self.reused} from an earlier run), "
+            f"{len(self.failures)} failed, {len(self.strides)} strides"
+        )
+
+
+def run_batch(
+    table: str | Path,
+    params: MethodParams,
+    out_dir: str | Path,
+    *,
+    model: Any = None,
+    jobs: int = -1,
+    scheduler: str | None = None,
+    progress: Progress = True,
+) -> Batch:
+    """Analyse every row of ``table`` and write tidy tables and a group report into ``out_dir``.
+
+    A bad row is listed in ``failures`` and the rest go on. Running again does only what is new or changed.
+    ``jobs``, ``scheduler`` and ``progress`` are as in `gaitnb.tuning.sweep`.
+    """
+    table, out_dir = Path(table).absolute(), Path(out_dir)
+    rows = read_roster(table)
+    settings = {"preset.json": preset_text(params)}
+    if model is not None:
+        settings["model.json"] = json.dumps(stored_model(model)) + "\n"
+    planned = [_planned(row, table.parent, "".join(settings.values())) for row in rows]
+    distinct = {job.key: job for job in planned if isinstance(job, Job)}
+    kept = {key: Outcome.load(_result_path(out_dir, key)) for key in distinct}
+    outcomes: dict[str, Outcome | str] = {
+        key: outcome for key, outcome in kept.items() if outcome is not None
+    }
+    reused = sum(isinstance(job, Job) and job.key in outcomes for job in planned)
+
+    waiting = [job for key, job in distinct.items() if key not in outcomes]
+    tasks = [(job, method_of(params), params.to_dict(), model) for job in waiting]
+    with (
+        counting(progress, len(distinct), "recordings") as advance,
+        closing(run_tasks(analyze_job, tasks, jobs, scheduler)) as finished,
+    ):
+        advance(len(outcomes))
+        for index, outcome in finished:
+            if isinstance(outcome, Outcome):
+                outcome.save(_result_path(out_dir, waiting[index].key))
+            outcomes[waiting[index].key] = _CRASHED if isinstance(outcome, Crashed) else outcome
+            advance(1)
+
+    answers = [outcomes[job.key] if isinstance(job, Job) else job for job in planned]
+    batch, people = _collected(rows, answers, _repeats(rows, planned), reused)
+    names = ("strides", "summary", "groups", "comparisons", "failures")
+    files = {f"{name}.csv": to_csv(getattr(batch, name)) for name in names} | settings
+    _set_aside_earlier(out_dir, files)
+    for name, content in files.items():
+        write_atomically(out_dir / name, content)
+    write_atomically(out_dir / _REPORT, group_report(table.name, batch, people, params, model))
+    return batch
+
+
+def _planned(row: Row, folder: Path, settings: str) -> Job | str:
+    try:
+        return Job.of(row, folder, settings)
+    except InputError as error:
+        return str(error)
+
+
+def _result_path(out_dir: Path, key: str) -> Path:
+    return out_dir / "recordings" / f"{key}.json"
+
+
+def _repeats(rows: list[Row], planned: list[Job | str]) -> list[list[str]]:
+    """A warning for each row that repeats an earlier one's data, which is usually a slip in copying."""
+    first: dict[str, Row] = {}
+    earlier = [
+        first.setdefault(job.key, row) if isinstance(job, Job) else row
+        for row, job in zip(rows, planned, strict=True)
+    ]
+    return [
+        []
+        if twin is row
+        else [f"The data are the same as for {twin.labels['subject']}, trial {twin.labels['trial']}."]
+        for row, twin in zip(rows, earlier, strict=True)
+    ]
+
+
+def _collected(
+    rows: list[Row], answers: list[Outcome | str], repeats: list[list[str]], reused: int
+) -> tuple[Batch, pd.DataFrame]:
+    """The tables, and each person's mean figures."""
+    done = [
+        (r, a, extra) for r, a, extra in zip(rows, answers, repeats, strict=True) if isinstance(a, Outcome)
+    ]
+    failed = [row.labels | {"problem": a} for row, a in zip(rows, answers, strict=True) if isinstance(a, str)]
+    labels = pd.DataFrame([row.labels for row, _, _ in done], columns=list(rows[0].labels))
+    figures = pd.DataFrame([outcome.summary for _, outcome, _ in done], dtype=float)
+    if not done:
+        figures = pd.DataFrame(columns=list(summarize_strides(stride_table())), dtype=float)
+    words = pd.DataFrame(
+        [(outcome.label, " ".join([*extra, *outcome.warnings])) for _, outcome, extra in done],
+        columns=["recording", "warnings"],
+    )
+    found = figures.join(words)
+    summary = labels.rename(columns={name: f"{name} (table)" for name in found}).join(found)
+
+    parts = {index: table_from(outcome.strides) for index, (_, outcome, _) in enumerate(done)}
+    parts = {index: part for index, part in parts.items() if len(part)}
+    strides = pd.concat(parts).droplevel(1) if parts else pd.DataFrame(columns=STRIDE_COLUMNS)
+    strides = labels[_KEYS].join(strides, how="inner").reset_index(drop=True)
+    people = groups.person_means(labels, figures)
+    failures = pd.DataFrame(failed, columns=[*_KEYS, "problem"])
+    return Batch(strides, summary, groups.describe(people), groups.compare(people), failures, reused), people
+
+
+def _set_aside_earlier(out_dir: Path, files: dict[str, str]) -> None:
+    """Copy the last run's tables into earlier/N if this run's differ, so that none is overwritten."""
+    present = [out_dir / name for name in {*files, "model.json"} if (out_dir / name).is_file()]
+    if all(path.read_bytes() == files.get(path.name, "").encode() for path in present):
+        return
+    number = 1
+    while (keep := out_dir / "earlier" / str(number)).exists():
+        number += 1
+    present += [out_dir / _REPORT] if (out_dir / _REPORT).is_file() else []
+    for path in present:
+        write_atomically(keep / path.name, path.read_bytes())
+    if "model.json" not in files:
+        (out_dir / "model.json").unlink(missing_ok=True)

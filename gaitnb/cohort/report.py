@@ -1,0 +1,57 @@
+"""The group report."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from gaitnb.labels import title_of
+from gaitnb.methods import method_of, method_package
+from gaitnb.params import MethodParams
+from gaitnb.sharing.page import Page
+
+if TYPE_CHECKING:
+    from gaitnb.cohort.batch import Batch
+
+_PLOTTED = ("speed_m_s", "length_m", "cadence_steps_min", "stance_pct")
+
+
+def group_report(name: str, batch: Batch, people: pd.DataFrame, params: MethodParams, model: Any) -> str:
+    page = Page(f"Group report for {name}")
+    summary = batch.summary
+    page.paragraph(
+        f"The {method_of(params)} method on {len(summary)} recordings of {summary['subject'].nunique()} "
+        f"people, with {len(batch.strides)} strides."
+    )
+    page.items(
+        (f"Not analysed: {r.subject}, trial {r.trial}. {r.problem}" for r in batch.failures.itertuples()),
+        warning=True,
+    )
+    if len(batch.groups):
+        _add_groups(page, batch, people)
+    page.heading("Recordings")
+    page.table(summary[["subject", "group", "trial", "recording", "strides", *_PLOTTED]])
+    noted = summary[summary["warnings"] != ""]
+    page.items((f"{r.subject}, trial {r.trial}: {r.warnings}" for r in noted.itertuples()), warning=True)
+    page.method(params, model)
+    page.heading("References")
+    page.items([method_package(method_of(params)).CITATION])
+    return page.html()
+
+
+def _add_groups(page: Page, batch: Batch, people: pd.DataFrame) -> None:
+    from gaitnb.plots.cohort import by_group
+
+    page.heading("Groups")
+    page.paragraph("Each person counts once, with the mean of their recordings. Bars are medians.")
+    page.figure(by_group(people[[figure for figure in _PLOTTED if figure in people]]))
+    page.table(_in_words(batch.groups).rename(columns={"sd": "SD"}))
+    if len(batch.comparisons):
+        page.heading("Differences between groups")
+        page.paragraph(f"The Bonferroni correction allows for all {batch.comparisons['p'].count()} tests.")
+        page.table(_in_words(batch.comparisons))
+
+
+def _in_words(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(figure=table["figure"].map(title_of))

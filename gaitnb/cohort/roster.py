@@ -1,0 +1,132 @@
+"""The table of recordings: who walked, in which group, and where the files are."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from gaitnb.conventions import SITES
+from gaitnb.errors import InputError
+from gaitnb.readers.table import fold, read_table, to_numbers
+
+_LABELS = {
+    "subject": ("subject", "subjectid", "participant", "participantid", "person", "patient", "id"),
+    "group": ("group", "cohort"),
+    "trial": ("trial",),
+    "files": ("files", "file", "filename", "path", "dataset", "recording"),
+} | {site: (fold(site), fold(site) + "file") for site in SITES}
+# Each heading, with what to multiply its numbers by.
+_NUMBERS = {
+    "height_m": {"heightm": 1.0, "heightcm": 0.01, "heightmm": 0.001, "height": 1.0},
+    "leg_length_m": {"leglengthm": 1.0, "leglengthcm": 0.01, "leglengthmm": 0.001, "leglength": 1.0},
+    "mass_kg": {"masskg": 1.0, "weightkg": 1.0, "mass": 1.0},
+    "start_s": {"starts": 1.0},
+    "end_s": {"ends": 1.0},
+}
+_NAMES = {
+    heading: name for names in (_LABELS, _NUMBERS) for name, headings in names.items() for heading in headings
+}
+_LENGTHS_WITHOUT_UNIT = {"height": (100, 260), "leglength": (50, 150)}
+_SITE_EQUALS = re.compile(rf"(?:^|[\s;,|]+)({'|'.join(SITES)})\s*=\s*", re.I)
+_NOT_GIVEN = {"", "na", "n/a", "#n/a", "nan", "-", "none", "null"}
+
+
+@dataclass(frozen=True)
+class Row:
+    """One recording. ``problem`` says why it cannot be analysed, if the table already shows that."""
+
+    labels: dict[str, str]
+    """subject, group and trial, then the table's other columns."""
+    files: dict[str, list[str]] = field(default_factory=dict)
+    """By site, or under "" for a lab file, a Mobilise-D file or a catalogue name."""
+    numbers: dict[str, float] = field(default_factory=dict)
+    problem: str = ""
+
+
+def read_roster(path: Path) -> list[Row]:
+    """Every row of the table. A fault in one row becomes its ``problem``; one in the header is raised."""
+    table = read_table(path, text_columns=True)
+    columns = _known_columns(table, path.name)
+    others = [title for title in table if title not in columns.values()]
+    # Labels that differ only in letter case are one label, spelled as it first appears.
+    spellings: dict[tuple[str, str], str] = {}
+    trials: Counter[tuple[str, str]] = Counter()
+    rows = []
+    for record in table.to_dict("records"):
+        cells = {name: " ".join(record[title].splitlines()) for name, title in columns.items()}
+        subject, group = (
+            spellings.setdefault((name, cells.get(name, "").casefold()), cells.get(name, ""))
+            for name in ("subject", "group")
+        )
+        trials[subject, group] += 1
+        labels = {
+            "subject": subject,
+            "group": group,
+            "trial": cells.get("trial") or str(trials[subject, group]),
+        }
+        labels |= {title: record[title] for title in others}
+        try:
+            if not subject:
+                raise InputError(f"Row {len(rows) + 1} of the table has no subject. Fill it in on every row.")
+            rows.append(Row(labels, _files(cells), _numbers(cells, columns, table.attrs["decimal"])))
+        except InputError as error:
+            rows.append(Row(labels, problem=str(error)))
+    if not rows:
+        raise InputError(f"{path.name} has a header and no rows. Add a row for each recording.")
+    return rows
+
+
+def _known_columns(table: pd.DataFrame, file_name: str) -> dict[str, str]:
+    """The table's own title for each column that has a meaning here."""
+    columns: dict[str, str] = {}
+    for title in table:
+        heading = fold(re.sub(r" \(\d+\)$", "", title))
+        name = _NAMES.get(heading)
+        if name is None and heading.startswith(("height", "leglength")):
+            raise InputError(
+                f"{file_name}: the unit of {title!r} is unclear. Give it in m or cm, as height_m."
+            )
+        if name in columns and "id" not in (heading, fold(columns[name])):
+            raise InputError(f"{file_name} has both {columns[name]!r} and {title!r}. Keep one of them.")
+        if name is not None and not (name in columns and heading == "id"):
+            columns[name] = title
+    if "subject" not in columns or not columns.keys() & {"files", *SITES}:
+        raise InputError(
+            f"{file_name} has the columns {', '.join(table)}. It needs one named subject, and either files "
+            f"or a column for each sensor: {', '.join(SITES)}."
+        )
+    return columns
+
+
+def _files(cells: dict[str, str]) -> dict[str, list[str]]:
+    whole, *parts = _SITE_EQUALS.split(cells.get("files", ""))
+    named = [("", whole), *zip(parts[::2], parts[1::2], strict=True), *((s, cells.get(s, "")) for s in SITES)]
+    files: dict[str, list[str]] = {}
+    for site, cell in named:
+        for name in re.split(r"[;|]", cell):
+            if (name := name.strip(" \"'")).lower() not in _NOT_GIVEN:
+                files.setdefault(site.lower(), []).append(name.replace("\\", "/"))
+    if not files:
+        raise InputError("The row names no file. Fill one in, or remove the row.")
+    if "" in files and len(files) > 1:
+        raise InputError(f"{files[''][0]} has no site. Write it as, for example, pelvis={files[''][0]}.")
+    return files
+
+
+def _numbers(cells: dict[str, str], columns: dict[str, str], decimal: str) -> dict[str, float]:
+    numbers = {}
+    for name, factors in _NUMBERS.items():
+        if cells.get(name, "").lower() in _NOT_GIVEN:
+            continue
+        heading = fold(columns[name])
+        value = float(to_numbers(pd.Series([cells[name]], dtype=object), decimal)[0])
+        if math.isnan(value):
+            raise InputError(f"{columns[name]} is {cells[name]!r}. Write a plain number, without a unit.")
+        low, high = _LENGTHS_WITHOUT_UNIT.get(heading, (math.inf, math.inf))
+        numbers[name] = round(value * (0.01 if low <= value <= high else factors[heading]), 9)
+    return numbers

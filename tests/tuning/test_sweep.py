@@ -1,0 +1,118 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from gaitnb import InputError, agreement, cop, foot, simulate, tuning, velocity
+from gaitnb.plots.backend import hv
+
+
+@pytest.fixture(scope="module")
+def people():
+    return [simulate.walk(duration_s=12, speed_m_s=0.8 + 0.25 * seed, seed=seed) for seed in range(3)]
+
+
+def sweep(*arguments, **options):
+    return tuning.sweep(*arguments, **{"jobs": 1, "progress": False} | options)
+
+
+def made_up(errors, found=1.0):
+    errors = pd.DataFrame(errors, columns=list("abc"), dtype=float)
+    values = [12.0, 5.0, 3.0][: len(errors)]
+    points = [(value,) for value in values]
+    start = foot.Params(cutoff_hz=12.0)
+    return tuning.Sweep(start, {"cutoff_hz": values}, "speed_m_s", points, errors, errors * 0 + found, [])
+
+
+def test_a_person_has_no_say_in_the_setting_they_are_scored_with():
+    found = made_up([[2, 2, 9], [3, 3, 1]])
+    assert found.best.cutoff_hz == 5
+    assert found.folds["cutoff_hz"].tolist() == [5, 5, 12]
+    assert found.summary.tolist() == approx([13 / 3, 7 / 3, (3 + 3 + 9) / 3])
+
+
+def test_a_setting_cannot_win_by_losing_strides_or_people():
+    found = made_up([[3, 3, 3], [1, 1, 1], [0, 0, np.nan]], found=np.array([[1], [0.6], [1]]))
+    assert found.table["eligible"].tolist() == [True, False, False]
+    assert found.best.cutoff_hz == 12
+    assert np.isnan(found.summary["cross_validated"])
+    assert "found nothing for someone" in found.warnings[0]
+
+
+def test_each_error_is_that_of_a_plain_analysis(people):
+    steps = []
+    over = {"drift": ["none", "linear"], "cutoff_hz": np.array([6.0, 9.0])}
+    found = sweep(people, foot.Params(), over, "length_m", progress=lambda *step: steps.append(step))
+    assert len(found.table) == 5
+    assert found.params_at(found.start_row) == foot.Params()
+    assert steps[-1] == (15, 15)
+    for row in (0, 3):
+        pairs = agreement.paired(foot.analyze(people[1], found.params_at(row)), "length_m")
+        assert found.errors.iloc[row, 1] == approx(
+            agreement.compare(pairs["estimate"], pairs["reference"]).mae
+        )
+    assert found.best.drift != "none"
+    assert hv.render(found.plot()).xaxis[0].axis_label == found.label_of("drift")
+
+
+def test_trials_of_one_person_stay_together(people):
+    recordings = [people[0].crop(0, 6), people[1], people[0].crop(6, 12)]
+    found = sweep(recordings, velocity.Params(), {"cutoff_hz": [2, 10]}, "toe_off")
+    assert found.folds["subject"].tolist() == [people[0].subject, people[1].subject]
+    assert found.errors.iloc[1, 1] == approx(
+        1000 * agreement.score_events(velocity.analyze(people[1]), "toe_off").mae_s
+    )
+    assert hv.render(found.plot()).yaxis[0].axis_label == "Toe off MAE (ms)"
+
+
+def test_training_settings_are_scored_by_models_that_never_saw_the_person(people):
+    params = cop.Params(model="linear", history_s=0.1)
+    found = sweep(people[:2], params, {"history_s": [0.0, 0.1]}, "ap_m")
+    pairs = agreement.paired(cop.analyze(people[0], params, model=cop.fit(people[1:2], params)), "ap_m")
+    assert found.errors.iloc[1, 0] == approx((pairs["estimate"] - pairs["reference"]).abs().mean())
+
+
+def test_a_refused_setting_is_reported_and_the_rest_are_scored():
+    slow = simulate.walk(duration_s=12, rate_hz=30)
+    found = sweep(slow, velocity.Params(), {"cutoff_hz": [8, 20]})
+    assert found.table["error"].isna().tolist() == [False, True, False]
+    assert any("refused" in warning for warning in found.warnings)
+    assert any("one person" in warning for warning in found.warnings)
+
+
+def test_a_setting_without_effect_is_pointed_out(people):
+    assert "do not act" in sweep(people[:2], velocity.Params(), {"harmonics": [2, 6]}).warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("over", "target", "words"),
+    [
+        ("cut", "speed_m_s", "not a setting"),
+        ({"cutoff_hz": [900]}, "speed_m_s", "cannot be 900"),
+        ({"cutoff_hz": 5}, "speed_m_s", "list of values"),
+        (["cutoff_hz", "gain", "drift"], "speed_m_s", "one or two"),
+        ({"gain": [0.1]}, "speed", "not a quantity"),
+        ({"gain": [0.1]}, "ap_m", "Nothing could be scored"),
+    ],
+)
+def test_a_bad_request_says_why(people, over, target, words):
+    with pytest.raises(InputError, match=words):
+        sweep(people[0], foot.Params(), over, target)
+
+
+def test_a_recording_needs_a_reference(people):
+    with pytest.raises(InputError, match="no reference"):
+        sweep(people[0].replace(reference=None), foot.Params(), "gain")
+
+
+@pytest.mark.parametrize("params", [foot.Params(), velocity.Params(), cop.Params()])
+def test_every_setting_has_a_grid_of_allowed_values(params):
+    for name in params.declared():
+        values = tuning.grid(params, name, 5)
+        assert len(set(values)) == len(values) > 1
+        assert [getattr(params.replace(**{name: value}), name) for value in values] == values
+
+
+def test_targets_are_what_both_method_and_reference_have(people):
+    assert {"speed_m_s", "toe_off"} <= set(tuning.targets(foot.analyze(people[0])))
+    assert "ap_m" not in tuning.targets(foot.analyze(people[0]))
