@@ -10,7 +10,19 @@ from gaitnb._version import __version__
 from gaitnb.errors import InputError
 
 if TYPE_CHECKING:
-    from gaitnb import agreement, cop, datasets, foot, plots, sharing, simulate, trunk, tuning, velocity
+    from gaitnb import (
+        agreement,
+        cohort,
+        cop,
+        datasets,
+        foot,
+        plots,
+        sharing,
+        simulate,
+        trunk,
+        tuning,
+        velocity,
+    )
     from gaitnb.imu import Imu
     from gaitnb.lab import read_lab
     from gaitnb.readers import read, read_imu
@@ -33,6 +45,7 @@ __all__ = [
     "Reference",
     "__version__",
     "agreement",
+    "cohort",
     "cop",
     "datasets",
     "foot",

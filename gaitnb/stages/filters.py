@@ -1,4 +1,4 @@
-"""Butterworth filters, resampling and runs of samples. Time is axis 0; NaN spreads, so screen first."""
+"""Butterworth filters and resampling. Time is axis 0; NaN spreads, so screen first."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from scipy.interpolate import make_interp_spline
 
 from gaitnb.conventions import Array
 from gaitnb.errors import InputError
+from gaitnb.gaps import true_runs  # noqa: F401
 from gaitnb.imu import Imu
 
 
@@ -51,11 +52,6 @@ def resample(imu: Imu, rate_hz: float) -> Imu:
         mag=None if imu.mag is None else at_new_rate(imu.mag),
         rate_hz=rate_hz,
     )
-
-
-def true_runs(mask: Array) -> Array:
-    """(k, 2) first and one-past-last indices of each unbroken run of True."""
-    return np.flatnonzero(np.diff(np.asarray(mask, dtype=bool), prepend=False, append=False)).reshape(-1, 2)
 
 
 def _both_ways(values: Array, cutoff_hz: float, rate_hz: float, order: int, band: str) -> Array:

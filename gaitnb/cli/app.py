@@ -1,0 +1,42 @@
+"""Serve the app, by default to this computer alone."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import socket
+
+_USUAL_PORT = 5006
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, help=f"default: {_USUAL_PORT}, or a free one if that is taken")
+    parser.add_argument("--address", default="127.0.0.1", help="the address to listen on (default: loopback)")
+    parser.add_argument("--prefix", default="", help="the path under which a proxy serves the app")
+    parser.add_argument(
+        "--allow-origin",
+        action="append",
+        default=[],
+        metavar="HOST[:PORT]",
+        help="a further name by which visitors reach the server; may be repeated",
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def run(args: argparse.Namespace) -> int:
+    # The matrices are small, and visitors already run side by side.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from gaitnb_widgets.server import serve
+
+    port = args.port or _free_port()
+    serve(args.address, port, args.prefix, args.allow_origin, show=not args.no_browser)
+    return 0
+
+
+def _free_port() -> int:
+    with socket.socket() as probe:
+        try:
+            probe.bind(("127.0.0.1", _USUAL_PORT))
+        except OSError:
+            probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]

@@ -1,0 +1,91 @@
+"""List and download the public recordings, or rebuild the models and tables made from them."""
+
+from __future__ import annotations
+
+import argparse
+from importlib import import_module
+from pathlib import Path
+
+from gaitnb.errors import InputError
+
+# In order of dependence: a later one may learn from an earlier one's output.
+_REBUILDERS = {
+    "walker": "gaitnb.simulate.fitting",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "action",
+        nargs="?",
+        default="list",
+        choices=("list", "get", "path", "rebuild"),
+        help="list the catalogue (default), get recordings, print the cache's path, or rebuild shipped files",
+    )
+    parser.add_argument(
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help=f"a set, a recording or 'all'; to rebuild: {', '.join(_REBUILDERS)}",
+    )
+    parser.add_argument("--out", type=Path, default=Path("data"), help="where rebuild writes (default: data)")
+
+
+def run(args: argparse.Namespace) -> int:
+    from gaitnb import datasets
+
+    if args.action == "path":
+        print(datasets.cache_dir())
+    elif args.action == "list":
+        _list(args.names)
+    elif not args.names:
+        raise InputError(f"Say what to {args.action}, such as: gaitnb data {args.action} all")
+    elif args.action == "get":
+        chosen = _recordings(args.names)
+        for count, name in enumerate(chosen, 1):
+            datasets.fetch(name)
+            print(f"{count}/{len(chosen)} {name}", flush=True)
+    else:
+        _rebuild(args.names, args.out)
+    return 0
+
+
+def _recordings(wanted: list[str]) -> list[str]:
+    from gaitnb import datasets
+
+    chosen: list[str] = []
+    for name in wanted:
+        chosen += (
+            [datasets.entry(name).name] if "/" in name else datasets.names(None if name == "all" else name)
+        )
+    return list(dict.fromkeys(chosen))
+
+
+def _list(wanted: list[str]) -> None:
+    from gaitnb import datasets
+    from gaitnb.datasets.catalogue import sets
+
+    chosen = [datasets.entry(name) for name in _recordings(wanted or ["all"])]
+    for dataset, about in sets().items():
+        if not (entries := [entry for entry in chosen if entry.dataset == dataset]):
+            continue
+        size_mb = sum(file.size_bytes for file in {file for entry in entries for file in entry.files}) / 1e6
+        cached = sum(datasets.is_cached(entry.name) for entry in entries)
+        print(f"{dataset}: {about['title']}\n  {about['citation']} ({about['licence']})")
+        print(f"  {len(entries)} recordings, {size_mb:.1f} MB, {cached} in the cache")
+        for entry in entries if wanted else ():
+            state = "cached" if datasets.is_cached(entry.name) else f"{entry.size_bytes / 1e6:.1f} MB"
+            print(f"    {entry.name:<32}{state:>8}  {entry.description}")
+    if not wanted:
+        print(
+            "\n`gaitnb data list SET` (or all) names the recordings; `gaitnb data get NAME` downloads them."
+        )
+
+
+def _rebuild(wanted: list[str], out: Path) -> None:
+    if unknown := [name for name in wanted if name not in (*_REBUILDERS, "all")]:
+        raise InputError(f"There is no {unknown[0]!r} to rebuild. Use all or: {', '.join(_REBUILDERS)}.")
+    for name, module in _REBUILDERS.items():
+        if name in wanted or "all" in wanted:
+            print(f"Rebuilding {name} in {out}", flush=True)
+            import_module(module).rebuild(out)

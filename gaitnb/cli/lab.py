@@ -1,0 +1,72 @@
+"""Copy the lessons to a working folder and open JupyterLab there. Your edits are never overwritten."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+from pathlib import Path
+
+from gaitnb._paths import DATA_DIR, NOTEBOOKS_DIR
+from gaitnb.errors import InputError
+
+_FIRST_LESSON = "00_start_here.ipynb"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--dir", type=Path, default=Path("gaitnb-lessons"), help="default: gaitnb-lessons")
+    parser.add_argument("--port", type=int, help="default: JupyterLab's own")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--copy-only", action="store_true", help="copy the lessons and stop")
+    parser.add_argument(
+        "--jupyter",
+        action="append",
+        default=[],
+        metavar="SETTING=VALUE",
+        help="a Jupyter setting; may be repeated",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    copied, kept = copy_lessons(args.dir)
+    print(f"Lessons in {args.dir.resolve()}: {len(copied)} copied.", flush=True)
+    if kept:
+        print(
+            f"Kept your version of {', '.join(kept)}. Delete or rename a file to get a fresh copy.",
+            flush=True,
+        )
+    if args.copy_only:
+        return 0
+    from jupyterlab.labapp import main as jupyter_lab
+
+    settings = [
+        "ServerApp.ip=127.0.0.1",
+        f"ServerApp.root_dir={args.dir.resolve()}",
+        f"LabApp.default_url=/lab/tree/{_FIRST_LESSON}",
+        f"LabApp.app_settings_dir={DATA_DIR / 'jupyter'}",
+        "LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "LabApp.extension_manager=readonly",
+    ]
+    options = [f"--{setting}" for setting in (*settings, *args.jupyter)]
+    options += [f"--port={args.port}"] * (args.port is not None) + ["--no-browser"] * args.no_browser
+    # Containers often have no other user.
+    options += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    jupyter_lab(options)
+    return 0
+
+
+def copy_lessons(folder: Path) -> tuple[list[str], list[str]]:
+    """Copy what is missing. Returns the names copied, and the names kept although they differ."""
+    copied, kept = [], []
+    for lesson in sorted([*NOTEBOOKS_DIR.glob("*.ipynb"), *NOTEBOOKS_DIR.glob("templates/*.ipynb")]):
+        target = folder / lesson.relative_to(NOTEBOOKS_DIR)
+        try:
+            if not target.exists():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(lesson, target)
+                copied.append(lesson.name)
+            elif target.read_bytes() != lesson.read_bytes():
+                kept.append(lesson.name)
+        except OSError as error:
+            raise InputError(f"Cannot copy the lessons to {folder}: {error.strerror}. Use --dir.") from error
+    return copied, kept

@@ -1,0 +1,35 @@
+import sys
+
+import pytest
+
+from browsing import Visitor, chromium, free_port, serving
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def server(real_data):
+    port = free_port()
+    with serving([sys.executable, "-m", "gaitnb", "app", "--port", port, "--no-browser"], port) as process:
+        process.url = f"http://127.0.0.1:{port}/"
+        yield process
+
+
+@pytest.fixture
+def visit(browser, server):
+    """``visit("?page=foot")`` opens the app. Console errors, outside requests and tracebacks fail it."""
+    visitors, logged = [], len(server.log())
+
+    def open_app(query=""):
+        visitors.append(Visitor(browser, server.url + query))
+        return visitors[-1]
+
+    yield open_app
+    for visitor in visitors:
+        visitor.close()
+    assert [fault for visitor in visitors for fault in visitor.faults] == []
+    assert "Traceback" not in server.log()[logged:], server.log()[logged:]

@@ -1,0 +1,72 @@
+"""What every page gets from the shell: links, pinning, resets, messages and downloads."""
+
+import json
+from urllib.parse import parse_qs, urlparse
+
+import pandas as pd
+
+import gaitnb
+
+WALK = "movingreality/pp04-fixed"
+
+
+def test_home_leads_to_a_method_on_the_chosen_recording(visit):
+    visitor = visit()
+    with visitor.changing("home.pelvis"):
+        visitor.choose("recording", "simulated: slow walk")
+    visitor.click("Velocity")
+    forward = [value for value in visitor.data("velocity.ap")["y"] if value is not None]
+    assert 0.5 < sum(forward) / len(forward) < 0.7
+    visitor.click("Home")
+    visitor.sees("Pick a recording")
+    visitor.click("Velocity")
+    visitor.sees("Harmonics")
+    with visitor.changing("velocity.ap"):
+        visitor.slide("window", 0.1)
+
+
+def test_a_link_reproduces_the_view(visit):
+    first = visit(f"?page=velocity&recording={WALK}&view=50,55")
+    with first.changing("velocity.ap"):
+        first.slide("harmonics", 0)
+    first.page.wait_for_function(
+        "() => location.search.includes('velocity.harmonics=1&') || location.search.endsWith('velocity.harmonics=1')"
+    )
+    address = urlparse(first.page.url)
+    assert parse_qs(address.query)["recording"] == [WALK]
+    assert visit(f"?{address.query}").data("velocity.ap") == first.data("velocity.ap")
+
+
+def test_a_broken_link_says_so_as_text(visit):
+    visitor = visit("?page=velocity&velocity.harmonics=<b>many</b>")
+    visitor.sees("harmonics cannot be '<b>many</b>'")
+    assert visitor.data("velocity.ap")
+
+
+def test_pinning_resetting_and_saving(visit, tmp_path):
+    visitor = visit(f"?page=velocity&recording={WALK}")
+    ours = visitor.data("velocity.ap")
+    visitor.click("Pin")
+    with visitor.changing("velocity.ap"):
+        visitor.click("Paper's")
+    assert visitor.data("velocity.ap.pinned") == ours
+    visitor.sees("Pinned")
+
+    visitor.tab("Save and share")
+    expected = gaitnb.velocity.analyze(gaitnb.datasets.load(WALK), gaitnb.velocity.Params.paper())
+    strides = pd.read_csv(visitor.download("Download CSV"))
+    pd.testing.assert_series_equal(strides["speed_m_s"], expected.strides["speed_m_s"])
+    saved = tmp_path / "paper.json"
+    saved.write_bytes(visitor.download("Analysis").read_bytes())
+    assert json.loads(visitor.download("Notebook").read_bytes())["cells"]
+    with visitor.page.expect_download() as image:
+        visitor.page.locator(".bk-tool-icon-save").first.click()
+    assert image.value.path().read_bytes().startswith(b"\x89PNG")
+
+    paper = visitor.data("velocity.ap")
+    with visitor.changing("velocity.ap"):
+        visitor.click("Ours")
+    assert visitor.data("velocity.ap") == ours
+    with visitor.changing("velocity.ap"):
+        visitor.page.locator(".control-load input").set_input_files(saved)
+    assert visitor.data("velocity.ap") == paper

@@ -1,0 +1,170 @@
+"""Drive the app and JupyterLab in Chromium, as a visitor would."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from urllib.parse import urlparse
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+from support import missing
+
+PATIENCE_MS = int(os.environ.get("GAITNB_TEST_PATIENCE_S", "120")) * 1000
+_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+_DATA_OF = """name => {
+    const models = (window.Bokeh?.documents ?? []).flatMap(doc => [...doc.all_models]);
+    const source = models.findLast(model => model.name === name);
+    if (!source) return null;
+    const plain = column => Array.from(column, cell => cell?.length && cell.map ? plain(cell) : cell);
+    return JSON.stringify(Object.fromEntries(Object.entries(source.data).map(([k, v]) => [k, plain(v)])));
+}"""
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command, port, env=None, cwd=None):
+    """Run a server until the block ends; yields its process, with ``log()`` giving what it printed."""
+    with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("wb") as log:
+        environment = os.environ | {"GAITNB_OFFLINE": "1"} | (env or {})
+        process = psutil.Popen(
+            list(map(str, command)), stdout=log, stderr=subprocess.STDOUT, env=environment, cwd=cwd
+        )
+        process.log = lambda: Path(log.name).read_text(errors="replace")
+        try:
+            _wait_for_port(process, port)
+            yield process
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                for member in [*process.children(recursive=True), process]:
+                    with suppress(psutil.NoSuchProcess):
+                        member.kill()
+            process.wait()
+
+
+def _wait_for_port(process, port):
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while process.poll() is None and time.monotonic() < deadline:
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port), timeout=1):
+            return
+        time.sleep(0.05)
+    raise AssertionError(f"The server did not start:\n{process.log()}")
+
+
+@contextmanager
+def chromium():
+    names = (os.environ.get("GAITNB_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        missing(
+            "No Chromium found. Install it (Debian: apt install chromium) or set GAITNB_CHROMIUM to its path."
+        )
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
+        yield browser
+        browser.close()
+
+
+class Visitor:
+    """One person's browser window on a laptop screen. ``faults`` holds console errors and outside calls."""
+
+    def __init__(self, browser, url, height=768):
+        self.faults = []
+        self.page = browser.new_context(viewport={"width": 1366, "height": height}).new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on(
+            "console", lambda m: m.type == "error" and self.faults.append(f"{m.text} {m.location['url']}")
+        )
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("request", self._note_request)
+        self.page.goto(url)
+
+    def _note_request(self, request):
+        address = urlparse(request.url)
+        if address.scheme in ("http", "https") and address.hostname not in ("127.0.0.1", "localhost"):
+            self.faults.append(f"request off loopback: {request.url}")
+
+    def close(self):
+        self.page.context.close()
+
+    def data(self, name):
+        """The columns of a plot's layer ("CHART.LAYER") or a table, once it has rows. NaN reads as None."""
+        js = (
+            f"n => {{ const d = ({_DATA_OF})(n); return Object.values(JSON.parse(d) ?? [])[0]?.length && d }}"
+        )
+        return json.loads(self.page.wait_for_function(js, arg=name, polling=100).json_value())
+
+    @contextmanager
+    def changing(self, name):
+        """Fail unless what the block does changes the data of this layer or table."""
+        self.data(name)
+        before = self.page.evaluate(_DATA_OF, name)
+        yield
+        script = f"([name, before]) => ![null, before].includes(({_DATA_OF})(name))"
+        self.page.wait_for_function(script, arg=[name, before], polling=100)
+
+    def slide(self, key, fraction):
+        """Drag a setting's slider to a fraction of its range and let go."""
+        handle = self.page.locator(f".control-{key} .noUi-handle")
+        handle.hover()
+        track = self.page.locator(f".control-{key} .noUi-base").bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + fraction * track["width"], track["y"] + track["height"] / 2)
+        self.page.mouse.up()
+
+    def choose(self, key, value):
+        """Pick from a drop-down list by value or label."""
+        self.page.locator(f".control-{key} select").select_option(value)
+
+    def click(self, label):
+        self.page.get_by_role("button", name=label, exact=True).first.click()
+
+    def tab(self, title):
+        self.page.locator(".bk-tab", has_text=title).first.click()
+
+    def sees(self, text):
+        self.page.get_by_text(text).first.wait_for()
+
+    def download(self, label):
+        """Click a download button and return the saved file's path."""
+        with self.page.expect_download() as started:
+            self.click(label)
+        return Path(started.value.path())
+
+    def run_notebook(self):
+        """In JupyterLab, run every cell of the open notebook and wait for the last."""
+        self.page.locator(".jp-Notebook .jp-Cell").first.wait_for()
+        self.page.wait_for_function(
+            "() => window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'"
+        )
+        self.page.evaluate("() => window.jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+LAB_OPTIONS = [
+    "--no-browser",
+    "--jupyter=IdentityProvider.token=test",
+    "--jupyter=LabApp.expose_app_in_browser=True",
+]
+
+
+def lab_environment(folder):
+    """Keep JupyterLab's state in a scratch folder, with every cell rendered and no look for news."""
+    settings = Path(folder) / "settings" / "@jupyterlab" / "notebook-extension"
+    settings.mkdir(parents=True, exist_ok=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    return {
+        "JUPYTERLAB_SETTINGS_DIR": str(Path(folder) / "settings"),
+        "JUPYTERLAB_WORKSPACES_DIR": str(Path(folder) / "workspaces"),
+        "JUPYTER_RUNTIME_DIR": str(Path(folder) / "runtime"),
+    }

@@ -1,0 +1,1 @@
+"""The pieces that the app's pages are built from."""

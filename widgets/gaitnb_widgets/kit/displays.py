@@ -1,0 +1,85 @@
+"""Tables and text that follow a result, as a `Chart` does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from html import escape
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+import panel as pn
+from bokeh.models import ColumnDataSource, DataTable, NumberFormatter, StringFormatter, TableColumn
+
+from gaitnb_widgets.kit.charts import Window
+
+
+class Display(Protocol):
+    """Anything that a page can place and keep up to date."""
+
+    panel: Any
+
+    def draw(self, result: Any, pinned: Any = None, window_s: Window = None) -> None: ...
+
+
+class Table:
+    """A sortable table of ``rows(result)``, whose data is named ``key``."""
+
+    def __init__(self, key: str, rows: Callable[[Any], pd.DataFrame | None], height: int = 230) -> None:
+        self._rows = rows
+        self._shown = pd.DataFrame()
+        self.source = ColumnDataSource(name=key)
+        self._table = DataTable(
+            source=self.source,
+            height=height,
+            sizing_mode="stretch_width",
+            index_position=None,
+            autosize_mode="none",
+        )
+        self.panel = pn.pane.Bokeh(self._table, sizing_mode="stretch_width", margin=(0, 4))
+
+    def draw(self, result: Any, pinned: Any = None, window_s: Window = None) -> None:
+        rows = None if result is None else self._rows(result)
+        rows = self._shown.iloc[:0] if rows is None else rows
+        if rows.equals(self._shown):
+            return
+        # Numbered fields keep a user's column name out of the browser's code.
+        fields = {f"c{i}": rows.iloc[:, i] for i in range(rows.shape[1])}
+        self.source.data = {
+            name: column.to_numpy() if column.dtype.kind in "fiu" else [str(cell) for cell in column]
+            for name, column in fields.items()
+        }
+        if list(rows.columns) != list(self._shown.columns):
+            self._table.columns = [_table_column(name, column) for name, column in fields.items()]
+        self._shown = rows
+
+
+class Text:
+    """A paragraph of ``words(result)``, shown as plain text."""
+
+    def __init__(self, words: Callable[[Any], str], **layout: Any) -> None:
+        self._words = words
+        self.panel = pn.pane.HTML("", **{"sizing_mode": "stretch_width"} | layout)
+
+    def draw(self, result: Any, pinned: Any = None, window_s: Window = None) -> None:
+        self.panel.object = "" if result is None else escape(self._words(result)).replace("\n", "<br>")
+
+
+class Fixed:
+    """Any Panel object, such as extra controls, placed among the plots."""
+
+    def __init__(self, panel: Any) -> None:
+        self.panel = panel
+
+    def draw(self, result: Any, pinned: Any = None, window_s: Window = None) -> None:
+        """It does not depend on the result."""
+
+
+def _table_column(field: str, column: pd.Series) -> TableColumn:
+    title = str(column.name)
+    formatter = StringFormatter()
+    if column.dtype.kind == "f":
+        formatter = NumberFormatter(format="0.[000]", nan_format="", text_align="right")
+    longest = max(len(title), *(len(str(cell)) for cell in column[:50] if not isinstance(cell, float)), 0)
+    width = int(np.clip(7 * longest + 18, 70, 420))
+    return TableColumn(field=field, title=escape(title), formatter=formatter, width=width)

@@ -1,0 +1,248 @@
+"""The page of one method: settings on the left, plots that follow them on the right."""
+
+from __future__ import annotations
+
+import math
+from html import escape
+from typing import Any, ClassVar
+
+import panel as pn
+
+from gaitnb import methods
+from gaitnb.errors import InputError
+from gaitnb.labels import label_and_unit
+from gaitnb.plots import style
+from gaitnb.result import Result
+from gaitnb_widgets.kit.analysis import PREVIEW_S, Job, LiveAnalysis
+from gaitnb_widgets.kit.board import Board
+from gaitnb_widgets.kit.controls import Notice, Settings, button
+from gaitnb_widgets.kit.displays import Table
+from gaitnb_widgets.kit.page import Page, introduction, with_sidebar
+from gaitnb_widgets.kit.session import Session
+from gaitnb_widgets.kit.share import SharePanel
+from gaitnb_widgets.kit.timeline import Timeline
+
+_BUSY_SIGN_AFTER_S = 0.4
+_TEXT_AFTER_S = 0.3
+
+
+class MethodPage(Page):
+    """A subclass names its method and main settings, and lays out its plots in `board`."""
+
+    method: ClassVar[str]
+    title: ClassVar[str]
+    lead: ClassVar[str]
+    main_settings: ClassVar[tuple[str, ...]]
+    """On show from the start; the method's other settings fold away under them."""
+    hidden_settings: ClassVar[tuple[str, ...]] = ()
+    """Those that the page gives controls of its own."""
+    headline: ClassVar[tuple[str, ...]] = (
+        "strides",
+        "speed_m_s",
+        "length_m",
+        "cadence_steps_min",
+        "stance_pct",
+    )
+    previews: ClassVar[bool] = True
+    """Whether an excerpt of a long recording can stand in for it while a slider moves."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.result: Any = None
+        self.pinned: Any = None
+        self.focus_s: float | None = None
+        self.timeline = Timeline(session)
+        self.notice = Notice(max_height=66, styles={"overflow-y": "auto"})
+        self._analysed: tuple[Any, Any, Any] = (None, None, None)
+        self._is_whole = True
+        self._analysis = LiveAnalysis(session, self._succeeded, self._failed)
+        self._busy_sign = session.timer(_BUSY_SIGN_AFTER_S, self._show_busy)
+        # New text makes the browser lay the page out again, so it waits until the plots have settled.
+        self._text = session.timer(_TEXT_AFTER_S, self._write_text)
+        self._figures = pn.pane.HTML(
+            "", sizing_mode="stretch_width", margin=(2, 10), css_classes=["headline"]
+        )
+        self._board = self.board()
+        self._board.tabs.setdefault("Strides", [Table(f"{self.method}.strides", lambda r: r.strides)])
+        self._board.tabs["Save and share"] = [SharePanel(session, self.method, self.settled_result)]
+        self.panel = with_sidebar(self._controls(), [self._figures, self.notice.panel, self._board.layout()])
+
+    def board(self) -> Board:
+        """Build the plots, once."""
+        raise NotImplementedError
+
+    def extra_controls(self) -> list[Any]:
+        """Panel objects to place under the main settings."""
+        return []
+
+    def job(self) -> Job:
+        """The analysis for the present settings. It runs in a thread, so it must not touch the page."""
+        params, model = self.params, self.session.models.get(self.method)
+        return lambda recording, cache: methods.analyze(recording, params, model, cache)
+
+    @property
+    def params(self) -> Any:
+        return self.session.params(self.method)
+
+    def change(self, name: str, value: Any) -> None:
+        """Change one setting, as its slider would."""
+        try:
+            self.session.set_params(self.method, self.params.replace(**{name: value}))
+        except InputError as error:
+            self._failed(str(error))
+
+    def analyze(self, refits: bool = False) -> None:
+        """Run `job` again. ``refits`` shows the busy sign at once."""
+        if refits:
+            self._text.stop()
+            self.notice.busy("Refitting the model…")
+        else:
+            self._busy_sign.restart()
+        previewable = self.previews and self.result is not None
+        self._analysis.run(self.job(), sum(self.timeline.window_s) / 2 if previewable else None)
+
+    def redraw(self) -> None:
+        self._board.draw(self.result, self.pinned, self.timeline.window_s)
+
+    def focus(self, time_s: float, _y: float = 0.0) -> None:
+        """Choose the moment that `focus_time_s` gives. Pass it to a time plot's ``on_tap``."""
+        self.focus_s = time_s
+        self.redraw()
+
+    @property
+    def focus_time_s(self) -> float:
+        """The moment last clicked while it is in view, else the middle of the window."""
+        start, end = self.timeline.window_s
+        return (
+            self.focus_s if self.focus_s is not None and start <= self.focus_s <= end else (start + end) / 2
+        )
+
+    def settled_result(self) -> Result:
+        """The result of the whole recording under the settings on screen, as anything saved must be."""
+        result = self.session.results.get(self.method)
+        if result is None or self._analysis.busy or not self._is_whole:
+            raise InputError(
+                "There is no finished result for these settings yet. Wait for the plots, then retry."
+            )
+        return result
+
+    def refresh(self) -> None:
+        recording, params, model = self._analysed
+        self._analysed = (self.session.recording, self.params, self.session.models.get(self.method))
+        for settings in self._settings:
+            settings.show(self.params)
+        if recording is not self.session.recording:
+            self._start_afresh()
+        elif params is not self.params or model is not self._analysed[2]:
+            changed = [
+                name for name, value in params.to_dict().items() if value != getattr(self.params, name)
+            ]
+            self.analyze(refits=any(params.declared()[name].refits for name in changed))
+        elif self._window_drawn != self.timeline.window_s:
+            self.window_moved()
+
+    def window_moved(self) -> None:
+        self._window_drawn = self.timeline.window_s
+        self.timeline.follow()
+        self.redraw()
+
+    def _start_afresh(self) -> None:
+        self._analysis.forget()
+        self.result = self.focus_s = None
+        self._set_pinned(None)
+        self.window_moved()
+        self.analyze()
+
+    def _controls(self) -> list[Any]:
+        params, declared = self.params, self.params.declared()
+        others = [name for name in declared if name not in (*self.main_settings, *self.hidden_settings)]
+        self._settings = [Settings(params, names, self.change) for names in (self.main_settings, others)]
+        small = {"sizing_mode": "stretch_width", "margin": 2}
+        self._pin = button(
+            "Pin", "Keep this result on the plots in pink, to compare others with.", self._toggle_pin, **small
+        )
+        presets = [
+            button(label, tip, lambda make=make: self.session.set_params(self.method, make()), **small)  # type: ignore[misc]
+            for label, tip, make in (
+                ("Ours", "Reset every setting to gaitnb's default.", type(params)),
+                ("Paper's", "Reset every setting to the method as published.", params.paper),
+            )
+        ]
+        more = pn.Card(
+            self._settings[1].panel,
+            header=pn.pane.HTML("<b>More settings</b>", margin=4),
+            collapsed=True,
+            sizing_mode="stretch_width",
+            margin=(6, 8),
+            styles={"box-shadow": "none"},
+        )
+        return [
+            introduction(self.title, self.lead),
+            pn.Row(*presets, self._pin, sizing_mode="stretch_width", margin=(0, 8)),
+            self._settings[0].panel,
+            *self.extra_controls(),
+            self.timeline.panel,
+            *([more] if others else []),
+        ]
+
+    def _toggle_pin(self) -> None:
+        self._set_pinned(self.result if self.pinned is None else None)
+        self.redraw()
+        self._write_figures()
+
+    def _set_pinned(self, result: Any) -> None:
+        self.pinned = result
+        self._pin.label = "Pin" if result is None else "Unpin"
+
+    def _succeeded(self, result: Result, is_whole: bool) -> None:
+        self.result, self._is_whole = result, is_whole
+        if is_whole:
+            self.session.results[self.method] = result
+        if self.session.window_s is None:
+            self.timeline.open_on(result.strides["start_s"])
+        self.redraw()
+        self._text.restart()
+
+    def _failed(self, message: str) -> None:
+        self._text.stop()
+        self.session.results.pop(self.method, None)
+        self._write_figures()
+        kept = "" if self.result is None else " The plots show the last settings that worked."
+        self.notice.error(message + kept)
+
+    def _show_busy(self) -> None:
+        if self._analysis.busy:
+            self.notice.busy("Working…")
+
+    def _write_text(self) -> None:
+        self._write_figures()
+        if self.result is None or self._analysis.busy:
+            return
+        if self._is_whole:
+            self.notice.show(*self.result.warnings, kind="warning")
+        else:
+            self.notice.busy(
+                f"Showing the {PREVIEW_S:g} s around the view while the whole recording is analysed…"
+            )
+
+    def _write_figures(self) -> None:
+        lines = [escape(self.session.recording.label) + self._headline(self.result)]
+        if self.pinned is not None and self.result is not None:
+            now = self.result.params.to_dict()
+            differences = [f"{k} = {v}" for k, v in self.pinned.params.to_dict().items() if v != now[k]]
+            which = escape(", ".join(differences[:3]) + ", …" * (len(differences) > 3) or "the same settings")
+            mark = f"<span style='color:{style.PINNED}'><b>– – Pinned</b></span>"
+            lines.append(f"{mark} ({which}){self._headline(self.pinned)}")
+        self._figures.object = "<br>".join(lines)
+
+    def _headline(self, result: Any) -> str:
+        summary = {} if result is None else result.summary
+        parts = []
+        for name in self.headline:
+            if not math.isnan(value := summary.get(name, math.nan)):
+                label, unit = label_and_unit(name)
+                figure = (
+                    f"{value:.0f}" if value >= 100 or (not unit and value.is_integer()) else f"{value:#.3g}"
+                )
+                parts.append(f" &nbsp;·&nbsp; {label} <b>{figure}</b>&nbsp;{unit}")
+        return "".join(parts)

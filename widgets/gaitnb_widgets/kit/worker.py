@@ -1,0 +1,141 @@
+"""Compute off the page's thread, and show only the newest answer."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+from panel.io.state import set_curdoc
+
+from gaitnb.errors import InputError
+
+_log = logging.getLogger("gaitnb")
+
+
+class Dispatcher:
+    """Runs callbacks where a page may be changed: under the server's document lock, or in the kernel's loop.
+
+    Until the page is ``live``, and always in a plain script, work is done on the spot.
+    """
+
+    def __init__(self) -> None:
+        document = pn.state.curdoc
+        self._document = document if document is not None and document.session_context else None
+        self._loop = _running_loop()
+        self.root: Any = None
+        self.live = False
+        self.closed = False
+
+    def go_live(self, root: Any) -> None:
+        self.root, self.live = root, self._loop is not None
+
+    def post(self, callback: Callable[[], None], delay_s: float = 0.0) -> None:
+        """Run ``callback`` on the page's thread. Safe to call from any thread."""
+        if not self.live or self._loop is None:
+            callback()
+        elif not self.closed and not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(self._loop.call_later, delay_s, self._enter, callback)
+
+    def _enter(self, callback: Callable[[], None]) -> None:
+        if self.closed:
+            return
+        if self._document is None:
+            callback()
+            pn.io.push_notebook(self.root)
+        else:
+            self._document.add_next_tick_callback(lambda: self._in_document(callback))
+
+    def _in_document(self, callback: Callable[[], None]) -> None:
+        with set_curdoc(self._document):
+            callback()
+
+
+class Worker:
+    """One job at a time. A job submitted meanwhile replaces any that is waiting, so stale ones never run.
+
+    An answer is dropped if a newer job waits, unless ``eager``: that keeps plots moving during a drag.
+    """
+
+    def __init__(self, dispatcher: Dispatcher, eager: bool = False) -> None:
+        self._dispatcher, self._eager = dispatcher, eager
+        self._waiting: tuple[Callable[[], Any], Callable[[Any], None], Callable[[str], None]] | None = None
+        self._generation = 0
+        self._running = False
+
+    @property
+    def busy(self) -> bool:
+        return self._running or self._waiting is not None
+
+    def submit(
+        self, job: Callable[[], Any], done: Callable[[Any], None], failed: Callable[[str], None]
+    ) -> None:
+        """Run ``job`` in a thread, then ``done(answer)`` or ``failed(message)`` on the page."""
+        self._waiting = (job, done, failed)
+        self._start_waiting()
+
+    def cancel(self) -> None:
+        """Forget the waiting job, and discard the answer of the running one."""
+        self._waiting = None
+        self._generation += 1
+
+    def _start_waiting(self) -> None:
+        if self._waiting is None or self._running:
+            return
+        (job, done, failed), self._waiting = self._waiting, None
+        generation, self._running = self._generation, True
+
+        def work() -> None:
+            answer: Any
+            try:
+                answer, report = job(), done
+            except Exception as error:
+                answer, report = explain(error), failed
+            self._dispatcher.post(lambda: finish(report, answer))
+
+        def finish(report: Callable[[Any], None], answer: Any) -> None:
+            self._running = False
+            try:
+                if generation == self._generation and (not self.busy or (self._eager and report is done)):
+                    report(answer)
+            finally:
+                self._start_waiting()
+
+        if self._dispatcher.live:
+            threading.Thread(target=work, daemon=True).start()
+        else:
+            work()
+
+
+class Timer:
+    """Calls back once things have been quiet: each `restart` puts the call off."""
+
+    def __init__(self, dispatcher: Dispatcher, delay_s: float, callback: Callable[[], None]) -> None:
+        self._dispatcher, self._delay_s, self._callback = dispatcher, delay_s, callback
+        self._ticket = 0
+
+    def restart(self) -> None:
+        self.stop()
+        ticket = self._ticket
+        self._dispatcher.post(lambda: self._callback() if ticket == self._ticket else None, self._delay_s)
+
+    def stop(self) -> None:
+        self._ticket += 1
+
+
+def explain(error: Exception) -> str:
+    """An error as a sentence for the page. Anything but bad input is our fault, and is logged in full."""
+    if isinstance(error, InputError):
+        return str(error)
+    _log.error("Unexpected failure", exc_info=error)
+    return f"gaitnb failed unexpectedly ({type(error).__name__}: {error}). The log has the details."
+
+
+def _running_loop() -> asyncio.AbstractEventLoop | None:
+    try:
+        return asyncio.get_running_loop()
+    except RuntimeError:
+        return None

@@ -1,0 +1,42 @@
+"""Set a lesson up, and give it a recording whether or not there is a network."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+from IPython.display import HTML, display
+
+import gaitnb
+from gaitnb.errors import DownloadError
+from gaitnb.recording import Recording
+from gaitnb_widgets.frontend import load_frontend
+
+
+def start() -> None:
+    """Make plots and apps show in this notebook, also offline."""
+    from gaitnb.plots.backend import hv
+
+    load_frontend()
+    size = {"responsive": True, "height": 260, "max_width": 900, "show_grid": True, "active_tools": []}
+    kinds = (hv.opts.Curve, hv.opts.Scatter, hv.opts.Points, hv.opts.Area, hv.opts.Bars, hv.opts.Histogram)
+    hv.opts.defaults(*(kind(**size) for kind in kinds))
+
+
+def recording(name: str, offline: Mapping[str, Any] | None = None, **options: Any) -> Recording:
+    """A catalogue recording or, if it cannot be had, a simulated walk with the ``offline`` settings."""
+    try:
+        return gaitnb.datasets.load(name, **options)
+    except DownloadError:
+        say(
+            f"{name} could not be downloaded, so a simulated walk stands in for it. What follows is "
+            "simulated, also where the text says real. Run this cell again when you are online.",
+            "#fff4d6",
+        )
+        return gaitnb.simulate.walk(**{"duration_s": 60, **(offline or {})})
+
+
+def say(text: str, background: str) -> None:
+    look = f"background:{background};color:#222;padding:6px 10px;border-radius:4px"
+    display(HTML(f'<div style="{look}">{escape(text)}</div>'))

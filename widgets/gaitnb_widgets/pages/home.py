@@ -1,0 +1,114 @@
+"""The first page: what the open recording holds, and where to go."""
+
+from __future__ import annotations
+
+from functools import partial
+from html import escape
+
+import numpy as np
+import panel as pn
+
+from gaitnb import datasets
+from gaitnb.plots import style
+from gaitnb.recording import Recording
+from gaitnb_widgets.kit.board import Board
+from gaitnb_widgets.kit.controls import button
+from gaitnb_widgets.kit.page import Page
+from gaitnb_widgets.kit.session import Session
+from gaitnb_widgets.kit.timeline import Timeline
+from gaitnb_widgets.pages import TITLES
+
+_PURPOSES = {
+    "velocity": "Gait phases, walking speed and the pelvis's velocity from a shank and a pelvis sensor.",
+    "foot": "Events, stride length and the foot's path from a sensor on one shoe or both.",
+    "trunk": "Steps and their length from one accelerometer on the lower back, such as a phone.",
+    "cop": "The centre of pressure and its butterfly, the gaitogram, without a force plate.",
+    "upload": "Drop in what your sensor or phone wrote, and see which methods can use it.",
+    "compare": "Foot, shank and lower back side by side on the same walk.",
+    "agreement": "Bland–Altman limits and ICC for any estimate and reference, or your own table.",
+    "tuning": "Sweep settings against a reference, and train the models on your own walks.",
+}
+_WELCOME = (
+    "<span style='font-size:19px'><b>Pick a recording above, open a method, and move a slider.</b></span><br>"
+    "Every page works on the same recording. gaitnb is for teaching and research; it is not a medical device."
+)
+_CARD = {"border": "1px solid #ddd", "border-radius": "6px"}
+
+
+class HomePage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._timeline = Timeline(session)
+        chart = self._timeline.chart(
+            "home", "What the sensors felt", "Acceleration magnitude (m/s²)", height=250
+        )
+        for side, color in (("pelvis", style.REFERENCE), *style.SIDE_COLORS.items()):
+            label = side if side == "pelvis" else f"{side} leg, lowest sensor"
+            chart.line(
+                side, partial(self._magnitude, side), label, compare=False, color=color, line_width=1.2
+            )
+        self._board = Board([chart])
+        self._about = pn.pane.HTML("", width=340)
+        cards = [self._card(page, purpose) for page, purpose in _PURPOSES.items()]
+        self.panel = pn.Column(
+            pn.pane.HTML(_WELCOME, sizing_mode="stretch_width"),
+            pn.Row(*cards[:4], sizing_mode="stretch_width", margin=(0, 5)),
+            pn.Row(*cards[4:], sizing_mode="stretch_width", margin=(0, 5, 8, 5)),
+            pn.Row(
+                self._about,
+                pn.Column(self._board.layout(), self._timeline.panel, sizing_mode="stretch_width"),
+                sizing_mode="stretch_width",
+            ),
+            sizing_mode="stretch_width",
+        )
+
+    def refresh(self) -> None:
+        recording = self.session.recording
+        self._about.object = _description(recording)
+        self._timeline.open_on([(recording.start_s + recording.end_s) / 2])
+        self.window_moved()
+
+    def window_moved(self) -> None:
+        self._timeline.follow()
+        self._board.draw(self.session.recording, None, self._timeline.window_s)
+
+    def _card(self, page: str, purpose: str) -> pn.Column:
+        color = "primary" if page in ("velocity", "foot", "trunk", "cop") else "default"
+        go = button(
+            TITLES[page],
+            f"Open the page: {TITLES[page]}.",
+            partial(self.session.go, page),
+            color=color,
+            margin=(8, 10, 0, 10),
+        )
+        words = pn.pane.HTML(escape(purpose), sizing_mode="stretch_width")
+        return pn.Column(
+            go,
+            words,
+            sizing_mode="stretch_width",
+            margin=5,
+            styles=_CARD | {"align-self": "stretch", "flex": "1 1 0"},
+        )
+
+    def _magnitude(self, side: str, recording: Recording) -> tuple | None:
+        sites = [
+            site for site in (side, f"{side}_foot", f"{side}_shank", f"{side}_thigh") if site in recording
+        ]
+        if not sites:
+            return None
+        start, end = self._timeline.window_s
+        imu = recording[sites[0]].crop(2 * start - end, 2 * end - start)
+        return imu.time_s, np.linalg.norm(imu.acc, axis=1)
+
+
+def _description(recording: Recording) -> str:
+    rates = ", ".join(f"{rate:g}" for rate in sorted({imu.rate_hz for imu in recording.sensors.values()}))
+    lines = [
+        f"{recording.duration_s:.0f} s at {rates} Hz",
+        "Sensors: " + ", ".join(site.replace("_", " ") for site in recording.sensors),
+        f"Reference: {'none' if recording.reference is None else recording.reference.source}",
+    ]
+    if "dataset" in recording.origin:
+        entry = datasets.entry(recording.origin["dataset"])
+        lines += [entry.description.capitalize(), f"From {entry.citation} ({entry.licence})"]
+    return f"<b>{escape(recording.label)}</b><br>" + "<br>".join(map(escape, lines))
