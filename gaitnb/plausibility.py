@@ -10,21 +10,25 @@ import numpy as np
 from gaitnb.conventions import GRAVITY_M_S2, Array
 
 _WINDOW_S = 2.0
-_MOST_WINDOWS = 400
+_MOST_WINDOWS = 200
 _FASTEST_RAD_S = 75.0  # Beyond a 4000 deg/s gyroscope.
-# Angular velocity (rad/s) over the swing of the acceleration (g). Walking gives 0.5 to 8 at every site, and a
-# sensor that feels gravity alone up to 20. The wrong unit moves it 57-fold.
+# Angular velocity (rad/s) over the swing of the acceleration (g). Walking gives 1 to 8 at every site, and a
+# sensor that feels gravity alone up to 15. The wrong unit moves it 57-fold.
 _LEAST_TURN_PER_G = 0.3
-_MOST_TURN_PER_G = 25.0
+_MOST_TURN_PER_G = 35.0
 _MOVING_G = 0.03
 
 
-def windows(rate_hz: float, *signals: Array) -> list[Array]:
+def windows(
+    rate_hz: float, *signals: Array, length_s: float = _WINDOW_S, most: int = _MOST_WINDOWS
+) -> list[Array]:
     """The same evenly spread, gap-free windows of each signal, (k, samples, 3)."""
     count = len(signals[0])
-    length = int(np.clip(_WINDOW_S * rate_hz, 4, 4000))
+    length = int(np.clip(length_s * rate_hz, 4, 20_000))
     length = max(1, min(length, count))
-    starts = np.linspace(0, count - length, min(_MOST_WINDOWS, count // length)).astype(int)
+    # A short signal's windows overlap, so that some fall wholly inside its few steps.
+    number = max(count // length, min(12, 1 + 3 * (count - length) // length)) if count else 0
+    starts = np.linspace(0, count - length, min(most, number)).astype(int)
     cut = [signal[starts[:, None] + np.arange(length)] for signal in signals]
     with np.errstate(invalid="ignore"):
         whole = np.logical_and.reduce([(np.abs(part) < 1e12).all(axis=(1, 2)) for part in cut])
@@ -32,12 +36,13 @@ def windows(rate_hz: float, *signals: Array) -> list[Array]:
         return [part[whole] for part in cut]
     with np.errstate(invalid="ignore"):
         rows = np.logical_and.reduce([(np.abs(signal) < 1e12).all(axis=1) for signal in signals])
-    return windows(rate_hz, *(signal[rows] for signal in signals))
+    return windows(rate_hz, *(signal[rows] for signal in signals), length_s=length_s, most=most)
 
 
 def spread(cut: Array) -> Array:
     """Each window's root mean square distance from its own mean."""
-    return np.sqrt(cut.var(axis=1).sum(axis=1))
+    apart = cut - cut.mean(axis=1, keepdims=True)
+    return np.sqrt(np.einsum("kij,kij->k", apart, apart) / cut.shape[1])
 
 
 def gravity_level(acc: Array, rate_hz: float) -> float:
@@ -88,5 +93,6 @@ def gyroscope_scale(gyr: Array, acc_m_s2: Array, rate_hz: float, unit_rad_s: flo
         # Nothing on a body spins at a radian a second while the accelerometer rests.
         spinning = np.median(np.linalg.norm(turning, axis=2)) > 1 and not moving.any()
         return "too large" if spinning else "unknown"
-    ratio = np.median(turn[moving] / swing_g[moving])
-    return "too large" if ratio > _MOST_TURN_PER_G else "too small" if ratio < _LEAST_TURN_PER_G else "right"
+    # Turning on the spot raises the ratio and riding in a vehicle lowers it, so most windows must agree.
+    low, high = np.percentile(turn[moving] / swing_g[moving], [25, 90])
+    return "too large" if low > _MOST_TURN_PER_G else "too small" if high < _LEAST_TURN_PER_G else "right"

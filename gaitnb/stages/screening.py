@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gaitnb.conventions import Array
+from gaitnb.conventions import GRAVITY_M_S2, Array
 from gaitnb.errors import InputError
+from gaitnb.gaps import LONGEST_BRIDGE_S, bridge, interpolate, mask_of_runs, missing_rows, true_runs
 from gaitnb.imu import Imu
+from gaitnb.plausibility import gravity_level, gyroscope_scale, is_surely_in_g
 from gaitnb.recording import Recording
-from gaitnb.stages.filters import true_runs
+from gaitnb.stages.faults import frozen_runs, saturated_runs
+from gaitnb.stages.placement import check_placement, movement_of
 
 MIN_RATE_HZ = 24.0
+_SHORTEST_TO_JUDGE_S = 1.0
+_BEYOND_ANY_SENSOR = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,15 +28,117 @@ class Screened:
     warnings: list[str]
     saturated_s: Array
     """(k, 2) start and end times of the stretches where the sensor was at its range's limit."""
+    gyr_saturated_s: Array = field(default_factory=lambda: np.empty((0, 2)))
+    """Those of them in which it was the gyroscope."""
 
 
 def screen(recording: Recording, site: str, needs_gyroscope: bool) -> Screened:
     imu = recording[site]
+    subject = f"The {site} sensor"
+    named = f"{subject} ({imu.name})" if imu.name and imu.name != site else subject
+    warnings: list[str] = []
     if imu.rate_hz < MIN_RATE_HZ:
-        raise InputError(f"The {site} sensor has {imu.rate_hz:g} Hz, too few. Record at 25 Hz or more.")
+        raise InputError(f"{named} has {imu.rate_hz:.4g} Hz, too few. Record at 25 Hz or more.")
+    if imu.gyr is not None and len(imu) and missing_rows(imu.gyr[:: 1 + len(imu) // 5003]).all():
+        imu = replace(imu, gyr=None)
     if needs_gyroscope and imu.gyr is None:
-        raise InputError(f"The {site} sensor has no gyroscope, which this method needs. Export it too.")
-    finite = np.isfinite(imu.acc).all(axis=1)
-    if imu.gyr is not None:
-        finite &= np.isfinite(imu.gyr).all(axis=1)
-    return Screened([imu.rows(first, stop) for first, stop in true_runs(finite)], [], np.empty((0, 2)))
+        raise InputError(f"{named} has no gyroscope, which this method needs. Export it too.")
+
+    if imu.duration_s >= _SHORTEST_TO_JUDGE_S and _has_signal(imu):
+        check_gravity(imu, named)
+        scale = "unknown" if imu.gyr is None else gyroscope_scale(imu.gyr, imu.acc, imu.rate_hz)
+        if scale == "too large":
+            raise InputError(
+                f"{named} turns far too fast for rad/s; its gyroscope is probably in deg/s. "
+                "Convert it with numpy.radians, or read the file with gyr_unit='deg/s'."
+            )
+        movement = movement_of(imu)
+        if scale == "too small" and movement is not None:
+            fault = "hardly turns although it moves; its gyroscope is off or not in rad/s"
+            if needs_gyroscope:
+                raise InputError(f"{named} {fault}. Check the columns and gyr_unit.")
+            warnings.append(f"{subject} {fault}, and was ignored.")
+            imu = replace(imu, gyr=None)
+            movement = movement_of(imu)
+        warnings += check_placement(movement, site)
+
+    imu, usable = _mended(imu, subject, warnings)
+    clipped = {channel: saturated_runs(imu, channel) for channel in ("acc", "gyr")}
+    for channel, part in (("acc", "accelerometer"), ("gyr", "gyroscope")):
+        if len(runs := clipped[channel]):
+            warnings.append(
+                f"{subject}'s {part} is saturated (clipped at its range) {len(runs)} times, "
+                f"{np.diff(runs).sum() / imu.rate_hz:.2f} s in all. Lengths and speeds there may be wrong; "
+                "record with a wider range."
+            )
+    either = np.concatenate(list(clipped.values()))
+    either = true_runs(mask_of_runs(either, len(imu))) if len(either) else either
+    return Screened(
+        [imu.rows(first, stop) for first, stop in true_runs(usable)],
+        warnings,
+        imu.start_s + either / imu.rate_hz,
+        imu.start_s + clipped["gyr"] / imu.rate_hz,
+    )
+
+
+def check_gravity(imu: Imu, named: str) -> None:
+    level = gravity_level(imu.acc, imu.rate_hz)
+    if level < 2 and is_surely_in_g(imu.acc, imu.rate_hz):
+        raise InputError(
+            f"{named} reads gravity as {level:.2f}, so its acceleration is in g. "
+            "Multiply it by 9.81, or read the file with acc_unit='g'."
+        )
+    if level < 0.6 * GRAVITY_M_S2:
+        raise InputError(
+            f"{named} shows no gravity, which every method needs to find the vertical. "
+            "Export the raw acceleration (with g), not the linear or free one."
+        )
+    if level > 3 * GRAVITY_M_S2:
+        raise InputError(
+            f"{named} reads gravity as {level:.4g}, so its acceleration is not in m/s². "
+            "Convert it, or read the file with the right acc_unit."
+        )
+
+
+def _has_signal(imu: Imu) -> bool:
+    return bool(np.nan_to_num(imu.acc[:: 1 + len(imu) // 5003], posinf=0, neginf=0).any())
+
+
+def _mended(imu: Imu, subject: str, warnings: list[str]) -> tuple[Imu, Array]:
+    """The sensor with short gaps bridged, and the rows that can be used."""
+    channels, bridged, usable = {}, 0, np.ones(len(imu), dtype=bool)
+    for channel in ("acc", "gyr"):
+        if (values := getattr(imu, channel)) is not None:
+            with np.errstate(over="ignore", invalid="ignore"):
+                size = np.einsum("ij,ij->i", values, values)
+            # An accelerometer that reads exactly zero has lost the sample.
+            lost = ~(size < _BEYOND_ANY_SENSOR**2) | (size == 0 if channel == "acc" else False)
+            if lost.any():
+                channels[channel], count = bridge(np.where(lost[:, None], np.nan, values), imu.rate_hz)
+                bridged = max(bridged, count)
+                usable &= ~missing_rows(channels[channel])
+    if imu.mag is not None and (blank := missing_rows(imu.mag)).any():
+        known = np.flatnonzero(~blank)
+        channels["mag"] = interpolate(known, imu.mag[known], np.arange(len(imu))) if len(known) else None
+    imu = replace(imu, **channels) if channels else imu
+
+    if bridged:
+        warnings.append(
+            f"{subject} lacks {bridged} samples in gaps of up to {LONGEST_BRIDGE_S:g} s; they were interpolated."
+        )
+    if not usable.all():
+        warnings.append(f"{subject} has {_stretches(~usable, imu, 'gap')}. No stride is reported across one.")
+    if len(runs := frozen_runs(imu)):
+        frozen = mask_of_runs(runs, len(imu))
+        warnings.append(
+            f"{subject} is frozen on one value in {_stretches(frozen, imu, 'part')}, left out like a gap."
+        )
+        usable &= ~frozen
+    return imu, usable
+
+
+def _stretches(mask: Array, imu: Imu, noun: str) -> str:
+    runs = true_runs(mask)
+    first_s = imu.start_s + runs[0, 0] / imu.rate_hz
+    plural = "s" if len(runs) > 1 else ""
+    return f"{len(runs)} {noun}{plural} ({mask.sum() / imu.rate_hz:.2f} s in all, from {first_s:.1f} s)"

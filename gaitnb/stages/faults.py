@@ -1,0 +1,71 @@
+"""Stretches in which a sensor stopped telling the truth: clipped at its range, or frozen."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gaitnb.conventions import GRAVITY_M_S2, Array
+from gaitnb.gaps import true_runs
+from gaitnb.imu import Imu
+
+_LEAST_RANGE = {"acc": 1.3 * GRAVITY_M_S2, "gyr": 0.3}
+_JUMP = {"acc": 1.0, "gyr": 0.3}
+_SHORTEST_FREEZE_S = 0.25
+_LONGEST_STANCE_S = 2.0
+_NO_RUNS = np.empty((0, 2), dtype=int)
+
+
+def saturated_runs(imu: Imu, channel: str) -> Array:
+    """(k, 2) first and one-past-last rows at which an axis of "acc" or "gyr" sits at the end of its range."""
+    values = getattr(imu, channel)
+    if values is None or not len(values):
+        return _NO_RUNS
+    clipped = np.zeros(len(values), dtype=bool)
+    for axis in range(3):
+        column = values[:, axis].copy()
+        for _ in range(2):
+            clipped[_piled_up(column, _LEAST_RANGE[channel])] = True
+            np.negative(column, out=column)
+    return true_runs(clipped)
+
+
+def _piled_up(column: Array, least: float) -> Array:
+    """Rows at a ceiling. Under a natural peak more samples lie a little below the top than at it."""
+    top = np.fmax.reduce(column)
+    if not least < top < np.inf:
+        return np.empty(0, dtype=int)
+    high = np.flatnonzero(column > 0.95 * top)
+    # Calibration mixes the axes, so a real ceiling is only nearly flat.
+    rows = high[column[high] >= 0.995 * top]
+    plateaus = len(true_runs(rows[2:] - rows[:-2] == 2))
+    if plateaus > 1 and len(rows) > 1.5 * (len(high) - len(rows)):
+        return rows
+    rows, below = high[column[high] == top], column[high][column[high] < top]
+    usual_repeats = len(below) / max(len(np.unique(below)), 1)
+    if len(rows) > max(3, 3 * usual_repeats) and (np.diff(rows) == 1).any():
+        return rows
+    return np.empty(0, dtype=int)
+
+
+def frozen_runs(imu: Imu) -> Array:
+    """(k, 2) rows in which a channel repeats one value although the sensor was not at rest."""
+    return np.concatenate([_frozen(imu, channel) for channel in ("acc", "gyr")])
+
+
+def _frozen(imu: Imu, channel: str) -> Array:
+    values = getattr(imu, channel)
+    if values is None or len(values) < 2:
+        return _NO_RUNS
+    repeats = values[1:, 0] == values[:-1, 0]
+    rows = np.flatnonzero(repeats)
+    repeats[rows] = (values[rows + 1] == values[rows]).all(axis=1)
+    runs = true_runs(repeats) + np.array([0, 1])
+    runs = runs[runs[:, 1] - runs[:, 0] > max(_SHORTEST_FREEZE_S * imu.rate_hz, 5)]
+    first, stop = runs.T
+    size = np.linalg.norm(values[first], axis=1)
+    restless = size > _JUMP["gyr"] if channel == "gyr" else np.abs(size / GRAVITY_M_S2 - 1) > 0.15
+    into = np.linalg.norm(values[first] - values[np.maximum(first - 1, 0)], axis=1)
+    out_of = np.linalg.norm(values[first] - values[np.minimum(stop, len(values) - 1)], axis=1)
+    # A noise-free or coarse sensor repeats itself in every stance, so there only a long run counts.
+    unusual = (repeats.mean() < 0.1) | (stop - first > _LONGEST_STANCE_S * imu.rate_hz)
+    return runs[restless | (unusual & (np.fmax(into, out_of) > _JUMP[channel]))]

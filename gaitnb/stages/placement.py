@@ -1,0 +1,120 @@
+"""Where on the body a sensor is, judged from the stretches in which it moves rhythmically."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaitnb.conventions import GRAVITY_M_S2, Array
+from gaitnb.errors import InputError
+from gaitnb.imu import Imu
+from gaitnb.plausibility import spread, windows
+
+_WINDOW_S = 5.0
+_SHORTEST_S = 3.0
+_MOST_WINDOWS = 60
+
+
+@dataclass(frozen=True)
+class Movement:
+    """Medians over the rhythmic windows. The gyroscope's two are NaN without one."""
+
+    sway_g: float
+    """Horizontal acceleration at the pace of the stride: mostly gravity, swinging through the sensor."""
+    calm: float
+    """The acceleration's least change in 0.1 s of each stride, over its usual change."""
+    swing_deg: float
+    """Root mean square of the tilt."""
+    rest: float
+    """The least angular speed held for 0.1 s of each stride, over its usual peak."""
+
+    @property
+    def segment(self) -> str:
+        """The likeliest of "pelvis", "foot" and "leg" (a shank or a thigh).
+
+        Walking people's pelvises stay under 0.15 g and 6°. A foot lies flat once a stride, and nothing else does.
+        """
+        if self.sway_g > 0.17 and self.calm < 0.1 and not self.rest > 0.09:
+            return "foot"
+        return "leg" if self.sway_g > 0.17 or self.swing_deg > 8 else "pelvis"
+
+
+def check_placement(movement: Movement | None, site: str) -> list[str]:
+    """Refuse a sensor that is plainly not where it is said to be, and warn where that is only likely.
+
+    The margins are wide because a paretic leg can swing as little as a lively pelvis.
+    """
+    if movement is None:
+        return []
+    declared, found = site.rpartition("_")[2], movement.segment
+    plain = False
+    if declared == "pelvis":
+        doubtful = found != "pelvis"
+        plain = found == "foot" or movement.swing_deg > 12 or movement.sway_g > 0.22
+    elif found == "pelvis":
+        doubtful = movement.swing_deg < 5.3 and movement.sway_g > 0.05 and declared != "thigh"
+        doubtful = doubtful or (declared == "foot" and movement.sway_g > 0.05 and movement.rest > 0.1)
+        plain = doubtful and declared == "foot" and movement.rest > 0.15
+    elif declared == "foot":
+        doubtful = movement.rest > (0.085 if movement.calm > 0.1 else 0.1)
+    else:
+        doubtful = found == "foot" and movement.rest < 0.035
+    if not doubtful:
+        return []
+    likeness = {"pelvis": "the trunk", "foot": "a foot", "leg": "a shank or thigh"}[found]
+    message = f"The {site} sensor moves like one on {likeness}"
+    if plain:
+        raise InputError(f"{message}. Check which file belongs to which body site.")
+    return [f"{message}. If it was worn there, these results are wrong: check its body site."]
+
+
+def movement_of(imu: Imu) -> Movement | None:
+    """None if the sensor never moves as in walking."""
+    if imu.duration_s < _SHORTEST_S or imu.rate_hz < 8:
+        return None
+    gyr = imu.acc if imu.gyr is None else imu.gyr
+    acc, gyr = windows(imu.rate_hz, imu.acc, gyr, length_s=_WINDOW_S, most=_MOST_WINDOWS)
+    if acc.shape[1] < 0.9 * _SHORTEST_S * imu.rate_hz:
+        return None
+    tenth = max(1, round(0.1 * imu.rate_hz))
+    smooth = _running_mean(acc, tenth)
+    moving = spread(smooth) > 0.02 * GRAVITY_M_S2
+    walking = moving & (_rhythm(smooth, imu.rate_hz) > 0.45)
+    # Among chores, the odd rhythmic window is as likely repeated bending as walking.
+    if not walking.any() or (walking.sum() < 0.25 * moving.sum() and walking.sum() < 8):
+        return None
+    acc, gyr, smooth = acc[walking], gyr[walking], smooth[walking]
+    up = acc.mean(axis=1, keepdims=True)
+    up /= np.maximum(np.linalg.norm(up, axis=2, keepdims=True), 1e-9)
+
+    def horizontal(vectors: Array) -> Array:
+        level = vectors - np.sum(vectors * up, axis=2, keepdims=True) * up
+        return level - level.mean(axis=1, keepdims=True)
+
+    def lull(size: Array) -> float:
+        low, high = np.percentile(_running_mean(size, tenth), [5, 90], axis=1)
+        return float(np.median(low / np.maximum(high, 1e-9)))
+
+    sway_g = np.median(spread(horizontal(_running_mean(acc, round(0.3 * imu.rate_hz))))) / GRAVITY_M_S2
+    calm = lull(np.linalg.norm(smooth[:, tenth:] - smooth[:, :-tenth], axis=2))
+    if imu.gyr is None:
+        return Movement(float(sway_g), calm, np.nan, np.nan)
+    swing_deg = np.degrees(np.median(spread(np.cumsum(horizontal(gyr), axis=1) / imu.rate_hz)))
+    return Movement(float(sway_g), calm, float(swing_deg), lull(np.linalg.norm(gyr, axis=2)))
+
+
+def _running_mean(cut: Array, length: int) -> Array:
+    total = np.cumsum(cut, axis=1)
+    return (total[:, length:] - total[:, :-length]) / length
+
+
+def _rhythm(cut: Array, rate_hz: float) -> Array:
+    """Each window's highest autocorrelation at a stride's lag, after it has first fallen below zero."""
+    count = cut.shape[1]
+    spectrum = np.fft.rfft(cut - cut.mean(axis=1, keepdims=True), 2 * count, axis=1)
+    lags = np.arange(int(min(2.8 * rate_hz, 0.65 * count)))
+    correlation = np.fft.irfft((np.abs(spectrum) ** 2).sum(axis=2), axis=1)[:, lags] / (count - lags)
+    correlation /= np.maximum(correlation[:, :1], 1e-12)
+    later = (np.minimum.accumulate(correlation, axis=1) < 0) & (lags > 0.5 * rate_hz)
+    return np.where(later, correlation, 0).max(axis=1)
