@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import PchipInterpolator
 
 from gaitnb.conventions import SIDES
 from gaitnb.datasets.catalogue import Entry
+from gaitnb.gaps import interpolate
 from gaitnb.imu import Imu
 from gaitnb.recording import Recording
 from gaitnb.reference import Reference
@@ -33,7 +33,7 @@ def _sensor(path: Path) -> Imu:
     """Samples on the packet counter's clock, which the events index. No loss lasts over 0.12 s."""
     table = np.loadtxt(path, skiprows=2, encoding="utf-8")
     packets, rows = np.unique(table[:, 0], return_index=True)
-    samples = PchipInterpolator(packets, table[rows, 1:])(np.arange(packets[0], packets[-1] + 1))
+    samples = interpolate(packets, table[rows, 1:], np.arange(packets[0], packets[-1] + 1))
     lost = len(samples) - len(packets)
     return Imu(
         samples[:, :3],

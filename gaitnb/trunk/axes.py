@@ -1,0 +1,132 @@
+"""Forward, left and up, found from the data for any mounting, with or without a gyroscope."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numba import njit
+from scipy.signal import find_peaks
+
+from gaitnb.conventions import Array
+from gaitnb.imu import Imu
+from gaitnb.stages.filters import resample
+from gaitnb.stages.orientation import integrate_gyroscope, rotate
+from gaitnb.stages.screening import Screened
+from gaitnb.trunk.smoothing import smooth, windows
+
+RATE_HZ = 100.0
+SHORTEST_PIECE_S = 1.5
+
+# Gravity is what remains of the acceleration after this much smoothing. A gyroscope follows quick
+# leaning by itself, so with one the average can be longer.
+_GRAVITY_WIDTH_S = 0.75
+_GRAVITY_WIDTH_WITH_GYROSCOPE_S = 1.25
+_LOADING_M_S2 = 0.25
+_NEIGHBOURS = 200
+_COARSE_SAMPLES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """A gap-free stretch of trunk acceleration without gravity, in m/s², at `RATE_HZ`."""
+
+    start_s: float
+    ap: Array
+    ml: Array
+    vt: Array
+    heading_rad: Array | None
+    """Grows in a left turn. None without a gyroscope."""
+    coarse_up: Array
+    """The upward direction in the sensor's axes, ten times a second."""
+
+    def time_s(self, samples: Array) -> Array:
+        return self.start_s + samples / RATE_HZ
+
+    def up(self, samples: Array) -> Array:
+        return self.coarse_up[samples // _COARSE_SAMPLES]
+
+
+def body_motion(screened: Screened, tilt_correction: bool) -> list[Motion]:
+    usable = (piece for piece in screened.pieces if piece.duration_s >= SHORTEST_PIECE_S)
+    return [_in_body_axes(resample(replace(piece, mag=None), RATE_HZ), tilt_correction) for piece in usable]
+
+
+def _in_body_axes(imu: Imu, tilt_correction: bool) -> Motion:
+    gravity = _gravity(imu) if tilt_correction else _fixed_gravity(imu)
+    size = np.maximum(np.sqrt(np.einsum("ij,ij->i", gravity, gravity)), 1e-9)
+    up = np.divide(gravity, size[:, None], out=gravity)
+    along_up = np.einsum("ij,ij->i", imu.acc, up)
+    vt = along_up - size
+    ap, ml = _horizontal(imu.acc, up, *_forward(imu.acc, up, vt))
+    heading_rad = None if imu.gyr is None else np.cumsum(np.einsum("ij,ij->i", imu.gyr, up)) / RATE_HZ
+    return Motion(imu.start_s, ap, ml, vt, heading_rad, up[::_COARSE_SAMPLES].copy())
+
+
+def _gravity(imu: Imu) -> Array:
+    """The accelerometer's reading of gravity alone, in the sensor's axes."""
+    if imu.gyr is None:
+        return smooth(imu.acc, _GRAVITY_WIDTH_S, RATE_HZ)
+    held = integrate_gyroscope(imu.gyr, RATE_HZ)
+    gravity = smooth(rotate(held, imu.acc), _GRAVITY_WIDTH_WITH_GYROSCOPE_S, RATE_HZ)
+    held[:, 1:] *= -1
+    return rotate(held, gravity)
+
+
+def _fixed_gravity(imu: Imu) -> Array:
+    """One direction for the whole piece: the mean while moving, so that sitting does not tip it."""
+    size = np.linalg.norm(imu.acc, axis=1)
+    activity = smooth(np.abs(size - size.mean()), 1.0, RATE_HZ) + 1e-6
+    return np.tile(activity @ imu.acc / activity.sum(), (len(imu), 1))
+
+
+def _forward(acc: Array, up: Array, vt: Array) -> tuple[Array, Array]:
+    """Samples at which the body is loaded, and the forward direction at each, in the sensor's axes.
+
+    An inverted pendulum speeds up as it falls and brakes as it rises, so at each loading the horizontal
+    acceleration drops along the direction of travel. The sideways part alternates and averages out.
+    """
+    loading = smooth(vt, 0.08, RATE_HZ) - smooth(vt, 0.4, RATE_HZ)
+    peaks, _ = find_peaks(loading, height=_LOADING_M_S2, distance=0.3 * RATE_HZ)
+    if len(peaks) == 0:
+        return np.zeros(1, dtype=np.intp), np.eye(3)[[np.abs(up[0]).argmin()]]
+    lags = np.arange(-30, 31, 2)
+    weights = -lags * np.exp(-0.5 * (lags / (0.1 * RATE_HZ)) ** 2)
+    around, ups = windows(acc, peaks, lags), windows(up, peaks, lags)
+    around -= np.einsum("ijk,ijk->ij", around, ups)[..., None] * ups
+    drops = np.einsum("j,ijk->ik", weights / weights.clip(0).sum(), around)
+    # Handling the sensor jolts it far more than a step does, and must not outvote the steps.
+    drops /= np.maximum(np.linalg.norm(drops, axis=1, keepdims=True), 2.0)
+    return peaks, _pooled(drops, up[peaks], peaks / RATE_HZ)
+
+
+@njit(cache=True, nogil=True)
+def _pooled(drops: Array, ups: Array, time_s: Array) -> Array:
+    """Each drop summed with those near it in time and posture, so the sensor may be put on anew."""
+    pooled = np.zeros_like(drops)
+    for i in range(len(drops)):
+        for j in range(max(0, i - _NEIGHBOURS), min(len(drops), i + _NEIGHBOURS + 1)):
+            cosine = ups[i, 0] * ups[j, 0] + ups[i, 1] * ups[j, 1] + ups[i, 2] * ups[j, 2]
+            weight = max(cosine - 0.7, 0.0) / (1 + ((time_s[i] - time_s[j]) / 60) ** 2)
+            for axis in range(3):
+                pooled[i, axis] += weight * drops[j, axis]
+    return pooled
+
+
+@njit(cache=True, nogil=True)
+def _horizontal(acc: Array, up: Array, anchors: Array, forward: Array) -> tuple[Array, Array]:
+    """Forward and leftward acceleration, by the direction found at the nearest anchor."""
+    ap, ml, k = np.empty(len(acc)), np.empty(len(acc)), 0
+    for i in range(len(acc)):
+        while k + 1 < len(anchors) and anchors[k + 1] - i < i - anchors[k]:
+            k += 1
+        ux, uy, uz = up[i, 0], up[i, 1], up[i, 2]
+        lx = uy * forward[k, 2] - uz * forward[k, 1]
+        ly = uz * forward[k, 0] - ux * forward[k, 2]
+        lz = ux * forward[k, 1] - uy * forward[k, 0]
+        size = math.sqrt(lx * lx + ly * ly + lz * lz) + 1e-12
+        x, y, z = acc[i, 0] / size, acc[i, 1] / size, acc[i, 2] / size
+        ml[i] = x * lx + y * ly + z * lz
+        ap[i] = x * (ly * uz - lz * uy) + y * (lz * ux - lx * uz) + z * (lx * uy - ly * ux)
+    return ap, ml

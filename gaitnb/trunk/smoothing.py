@@ -1,0 +1,47 @@
+"""Gaussian smoothing, which unlike a Butterworth filter adds no ripples that could pass for steps."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
+
+from gaitnb.conventions import Array
+
+_WIDEST_KERNEL = 18.0
+
+
+def width_s(cutoff_hz: float) -> float:
+    """The standard deviation of the Gaussian that halves the amplitude at ``cutoff_hz``."""
+    return math.sqrt(math.log(2) / 2) / (math.pi * cutoff_hz)
+
+
+def smooth(values: Array, sigma_s: float, rate_hz: float) -> Array:
+    """Smooth along axis 0. The ends are mirrored, so a recording may start in mid-stride."""
+    sigma = sigma_s * rate_hz
+    if sigma <= _WIDEST_KERNEL:
+        return gaussian_filter1d(values, sigma, axis=0, truncate=3.5)
+    # Three running means are nearly Gaussian, and cost the same at any width.
+    for _ in range(3):
+        values = uniform_filter1d(values, 2 * round(sigma - 0.5) + 1, axis=0)
+    return values
+
+
+def fall(values: Array, sigma_s: float, rate_hz: float) -> Array:
+    """The level just before each sample minus the level just after: a sudden drop of 1 gives a peak of 1."""
+    sigma = sigma_s * rate_hz
+    return gaussian_filter1d(values, sigma, axis=0, order=1, truncate=3.5) * (-sigma * math.sqrt(2 * math.pi))
+
+
+def windows(values: Array, centres: Array, offsets: Array) -> Array:
+    """One row of samples for each centre; the first and last samples repeat beyond the ends."""
+    return np.take(values, centres[:, None] + offsets, axis=0, mode="clip")
+
+
+def soft_peak(scores: Array, offsets: Array, allowed: Array | bool = True) -> Array:
+    """Where each row peaks, between samples. Near-equal peaks are averaged, so noise cannot flip them."""
+    top = scores.max(axis=1, keepdims=True, where=allowed, initial=-np.inf)
+    bottom = scores.min(axis=1, keepdims=True, where=allowed, initial=np.inf)
+    weights = np.exp(10 * np.minimum(scores - top, 0) / (top - bottom + 1e-9)) * allowed
+    return weights @ offsets / weights.sum(axis=1)

@@ -1,0 +1,148 @@
+"""From contacts to the tables of events, steps, strides and bouts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+import pandas as pd
+
+from gaitnb.conventions import SIDES, Array, other_side
+from gaitnb.tables import event_table, stride_table
+from gaitnb.trunk import lengths
+from gaitnb.trunk.axes import Motion
+from gaitnb.trunk.contacts import Contacts
+from gaitnb.trunk.turns import TURNING_STRIDE_DEG, heading_deg
+
+_LONGEST_STEP_S = 2.0
+# In flight the body falls at 9.8 m/s²; the fastest walking reaches about 6.
+_FLIGHT_M_S2 = 7.5
+
+
+@dataclass(frozen=True, eq=False)
+class Footfalls:
+    """Every strike of a recording. The last three fields describe the step from it to the next strike."""
+
+    time_s: Array
+    toe_off_s: Array
+    left: Array
+    bout: Array
+    heading_deg: Array
+    opens_step: Array
+    downward_m_s2: Array
+    forward_m_s2: Array
+
+    @property
+    def airborne(self) -> Array:
+        return self.opens_step & (self.downward_m_s2 > _FLIGHT_M_S2)
+
+
+def footfalls(motions: list[Motion], contacts: list[Contacts]) -> Footfalls:
+    """Join the pieces. Bouts are numbered through, and no step leads from one to the next."""
+    parts: list[tuple[Array, ...]] = [(np.empty(0, dtype=bool),) * len(fields(Footfalls))]
+    bouts_before = 0
+    for motion, found in zip(motions, contacts, strict=True):
+        if len(found.strike) == 0:
+            continue
+        time_s = motion.time_s(found.strike)
+        bout = bouts_before + np.unique(found.bout, return_inverse=True)[1]
+        bouts_before = bout[-1] + 1
+        is_step = (np.diff(bout) == 0) & (np.diff(time_s) <= _LONGEST_STEP_S) & np.diff(found.left)
+        of_steps = (np.append(values, False) for values in (is_step, *lengths.vault(motion, found.strike)))
+        heading = heading_deg(motion, found.strike)
+        parts.append((time_s, motion.time_s(found.toe_off), found.left, bout, heading, *of_steps))
+    columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
+    kinds = (float, float, bool, int, float, bool, float, float)
+    return Footfalls(*(column.astype(kind) for column, kind in zip(columns, kinds, strict=True)))
+
+
+def rises_m(heights: list[Array], contacts: list[Contacts]) -> Array:
+    """One value for each footfall: the rise in the step that follows it."""
+    pairs = zip(heights, contacts, strict=True)
+    rises = (np.append(lengths.rise_m(h, c.strike), np.nan) for h, c in pairs if len(c.strike))
+    return np.concatenate([np.empty(0), *rises])
+
+
+def events_of(falls: Footfalls) -> pd.DataFrame:
+    times = {}
+    for side, chosen in zip(SIDES, (falls.left, ~falls.left), strict=True):
+        times[side, "foot_strike"] = falls.time_s[chosen]
+        times[other_side(side), "toe_off"] = falls.toe_off_s[chosen]
+    return event_table(times)
+
+
+def steps_of(falls: Footfalls, rise_m: Array, leg_m: float, model: str, correction: float) -> pd.DataFrame:
+    """A row from each strike to the other foot's; ``side`` is the foot that lands at its end."""
+    at = np.flatnonzero(falls.opens_step)
+    step_time_s = falls.time_s[at + 1] - falls.time_s[at]
+    cues = {
+        "pendulum_m": lengths.pendulum_length_m(rise_m[at], leg_m),
+        "arc_m": lengths.arc_length_m(falls.downward_m_s2[at], step_time_s, leg_m),
+        "surge_m": lengths.surge_length_m(falls.forward_m_s2[at], leg_m),
+    }
+    length_m = cues["pendulum_m"]
+    if model == "fitted":
+        length_m = np.column_stack([cues[cue] for cue in lengths.CUES]) @ lengths.shipped_weights()
+    return pd.DataFrame(
+        {
+            "side": _side_names(falls.left[at + 1]),
+            "start_s": falls.time_s[at],
+            "end_s": falls.time_s[at + 1],
+            "step_time_s": step_time_s,
+            "length_m": np.where(falls.airborne[at], np.nan, correction * length_m),
+            "rise_m": rise_m[at],
+            **cues,
+            "bout": falls.bout[at],
+        }
+    )
+
+
+def strides_of(falls: Footfalls, steps: pd.DataFrame, saturated_s: Array) -> pd.DataFrame:
+    """Two steps in a row make a stride."""
+    at = np.flatnonzero(falls.opens_step[:-1] & falls.opens_step[1:])
+    row = np.cumsum(falls.opens_step)[at] - 1
+    both = {
+        name: steps[name].to_numpy()[row] + steps[name].to_numpy()[row + 1]
+        for name in ("length_m", "pendulum_m", *lengths.CUES)
+    }
+    start_s, end_s = falls.time_s[at], falls.time_s[at + 2]
+    both_down_s = falls.toe_off_s - falls.time_s
+    turn_deg = falls.heading_deg[at + 2] - falls.heading_deg[at]
+    return stride_table(
+        _side_names(falls.left[at]),
+        start_s,
+        end_s,
+        falls.toe_off_s[at + 1],
+        both.pop("length_m"),
+        step_time_s=end_s - falls.time_s[at + 1],
+        cadence_steps_min=120 / (end_s - start_s),
+        double_support_pct=100 * (both_down_s[at] + both_down_s[at + 1]) / (end_s - start_s),
+        first_double_support_pct=100 * both_down_s[at] / (end_s - start_s),
+        **both,
+        turn_deg=turn_deg,
+        turning=np.abs(turn_deg) > TURNING_STRIDE_DEG,
+        saturated=overlapping(start_s, end_s, saturated_s),
+        bout=falls.bout[at],
+    )
+
+
+def bouts_of(falls: Footfalls, steps: pd.DataFrame, strides: pd.DataFrame) -> pd.DataFrame:
+    """Each bout's span and steps, the distance covered, and the means over its strides."""
+    numbers, first, count = np.unique(falls.bout, return_index=True, return_counts=True)
+    means = strides.groupby("bout")[["length_m", "speed_m_s", "cadence_steps_min"]].mean()
+    spans = {
+        "start_s": falls.time_s[first],
+        "end_s": falls.time_s[first + count - 1],
+        "steps": count,
+        "distance_m": steps.groupby("bout")["length_m"].sum(min_count=1),
+    }
+    return pd.DataFrame(spans | dict(means.items()), index=numbers)
+
+
+def overlapping(start_s: Array, end_s: Array, spans_s: Array) -> Array:
+    """Whether each interval meets any of the (k, 2) spans."""
+    return np.searchsorted(np.sort(spans_s[:, 0]), end_s) > np.searchsorted(np.sort(spans_s[:, 1]), start_s)
+
+
+def _side_names(left: Array) -> Array:
+    return np.array(["right", "left"], dtype=object)[left.astype(int)]
