@@ -1,4 +1,4 @@
-"""Orientation from the gyroscope, levelled by gravity only while the foot is still."""
+"""Orientation from the gyroscope, levelled by what the rests tell of gravity."""
 
 from __future__ import annotations
 
@@ -7,30 +7,47 @@ from numba import njit
 from scipy.linalg import solve_banded
 
 from gaitnb.conventions import Array
+from gaitnb.foot.impacts import span_means
 from gaitnb.foot.preparation import Prepared
-from gaitnb.foot.rests import Rests
+from gaitnb.foot.rests import Motion, Rests
 from gaitnb.stages.quaternion import levelling, multiply, normalized, turn
 
 _HALF_WINDOW_S = 0.05
 _MIN_SPACING_S = 0.2
+# How wrong gravity is when read at a rest: a floor, and a part that grows with the motion level there.
+_REST_ERROR_M_S2 = 0.03
+_REST_ERROR_PER_LEVEL = 0.8
+_REST_SPEED_M_S = 0.02
+_GAIN_SCALE_M_S2 = 0.1
 
 
-def levelled_at_rests(foot: Prepared, rests: Rests, gain: float) -> Array:
-    """Sensor-to-world quaternions. ``gain`` is the share of the tilt error corrected at each rest."""
+def levelled_at_rests(foot: Prepared, motion: Motion, rests: Rests, variance: Array, gain: float) -> Array:
+    """Sensor-to-world quaternions.
+
+    In the frame that the gyroscope holds still, gravity wanders slowly. It is seen twice: at each rest, and
+    as the mean acceleration from one rest to the next, since the foot starts and ends still. A Kalman
+    smoother, solved as one tridiagonal system, weighs both; ``gain`` sets how fast gravity may wander.
+    """
     anchors = np.union1d(rests.landed, rests.leaving)
     if not len(anchors):
         return foot.held_orientation
-    half = round(_HALF_WINDOW_S * foot.imu.rate_hz)
+    rate_hz = foot.imu.rate_hz
+    half = round(_HALF_WINDOW_S * rate_hz)
     windows = np.clip(anchors[:, None] + np.arange(-half, half + 1), 0, len(foot.imu) - 1)
-    up = _smoothed(foot.held_acc[windows].mean(axis=1, dtype=float), anchors / foot.imu.rate_hz, gain)
-    return _level(foot.held_orientation, anchors, np.ascontiguousarray(up))
+    at_rest = foot.held_acc[windows].mean(axis=1, dtype=float)
+    rest_weight = 1 / (_REST_ERROR_M_S2 + _REST_ERROR_PER_LEVEL * motion.level[anchors]) ** 2
 
+    spacing_s = np.diff(anchors) / rate_hz
+    between, impacts = span_means(foot.held_acc, variance, anchors)
+    stride_weight = spacing_s**2 / (_REST_SPEED_M_S**2 + impacts / rate_hz**2)
+    stiffness = (1 - gain) / (gain * _GAIN_SCALE_M_S2) ** 2 / np.maximum(spacing_s, _MIN_SPACING_S)
 
-def _smoothed(up: Array, time_s: Array, gain: float) -> Array:
-    """The Kalman smoother of a random walk whose filter settles at ``gain``, as one tridiagonal solve."""
-    stiffness = (1 - gain) / gain**2 / np.maximum(np.diff(time_s), _MIN_SPACING_S)
-    above, below = np.r_[0, stiffness], np.r_[stiffness, 0]
-    return solve_banded((1, 1), np.array([-above, 1 + above + below, -below]), up)
+    coupling, own = stride_weight / 4 - stiffness, stride_weight / 4 + stiffness
+    bands = np.array([np.r_[0, coupling], rest_weight + np.r_[0, own] + np.r_[own, 0], np.r_[coupling, 0]])
+    evidence, pull = rest_weight[:, None] * at_rest, stride_weight[:, None] * between / 2
+    evidence[:-1] += pull
+    evidence[1:] += pull
+    return _level(foot.held_orientation, anchors, np.ascontiguousarray(solve_banded((1, 1), bands, evidence)))
 
 
 @njit(cache=True, nogil=True)

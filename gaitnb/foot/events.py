@@ -19,9 +19,7 @@ _SLAP_SHARE = 0.35
 
 
 @njit(cache=True, nogil=True)
-def time_events(
-    pitch_deg: Array, pitch_rate: Array, velocity: Array, first: Array, last: Array
-) -> Array:
+def time_events(pitch_deg: Array, pitch_rate: Array, velocity: Array, first: Array, last: Array) -> Array:
     """(k, 4) fractional sample numbers in the order of SWING_EVENTS; NaN for events outside the data."""
     events = np.full((len(first), 4), np.nan)
     for k in range(len(first)):
@@ -54,9 +52,7 @@ def _take_off(pitch: Array, rate: Array, speed: Array, fastest: int) -> tuple[fl
 
 
 @njit(cache=True, nogil=True)
-def _landing(
-    pitch: Array, rate: Array, speed: Array, climb: Array, fastest: int
-) -> tuple[float, float]:
+def _landing(pitch: Array, rate: Array, speed: Array, climb: Array, fastest: int) -> tuple[float, float]:
     """The heel lands when the toes stop rising and start to slap down. A foot that lands flat or on its
     toes has no slap, and lands when its fall is stopped."""
     braking = int(_crossing(-speed, fastest, 1, -0.85 * speed[fastest]))

@@ -26,6 +26,9 @@ class Prepared:
     gyr: Array
     held_orientation: Array
     held_acc: Array
+    roughness: Array
+    """The squared second difference of the acceleration. A trapezoid errs by about that much, which is a lot
+    only at an impact that the sensor is too slow to follow."""
 
 
 def prepare(piece: Imu) -> Prepared:
@@ -33,7 +36,10 @@ def prepare(piece: Imu) -> Prepared:
     assert imu.gyr is not None
     gyr = _without_bias(imu.gyr, round(imu.rate_hz))
     held = integrate_gyroscope(gyr, imu.rate_hz)
-    return Prepared(replace(imu, gyr=gyr), gyr, held, rotate(held, imu.acc).astype(np.float32))
+    held_acc = rotate(held, imu.acc).astype(np.float32)
+    bends = np.diff(held_acc, 2, axis=0)
+    roughness = np.pad(np.einsum("ij,ij->i", bends, bends) / 3, 1)
+    return Prepared(replace(imu, gyr=gyr), gyr, held, held_acc, roughness)
 
 
 def _without_bias(gyr: Array, second: int) -> Array:

@@ -8,7 +8,7 @@ from scipy.signal import find_peaks
 
 from gaitnb.conventions import Array
 from gaitnb.foot.rests import MAX_MOVEMENT_S, MIN_MOVEMENT_S, Rests, join_runs
-from gaitnb.stages.filters import true_runs
+from gaitnb.gaps import true_runs
 
 _PEAK_WINDOW_S = 2.0
 

@@ -11,7 +11,7 @@ from scipy.ndimage import uniform_filter1d
 
 from gaitnb.conventions import GRAVITY_M_S2, Array
 from gaitnb.foot.preparation import Prepared
-from gaitnb.stages.filters import true_runs
+from gaitnb.gaps import true_runs
 
 MIN_MOVEMENT_S = 0.2
 MAX_MOVEMENT_S = 3.0
@@ -24,7 +24,7 @@ _RAD_S_PER_M_S2 = 0.3
 _MAX_SHAKE_M2_S4 = 200.0
 # Standing sway and sensor noise stay below the threshold share of this.
 _MIN_PACE_RAD_S = 0.75
-_SETTLING_S = 0.35
+_SETTLING_S = 0.125
 _DOUBTFUL_RATIO = 2.0
 _BRIEF_S = 0.4
 _GLIDE_M_S = 0.3
@@ -113,7 +113,9 @@ def _stillest(level: Array, quiet: Array, reach: int) -> tuple[Array, Array]:
 
 
 @njit(cache=True, nogil=True)
-def _confirm(held_acc: Array, quiet: Array, landed: Array, leaving: Array, doubtful: Array, rate_hz: float) -> Array:
+def _confirm(
+    held_acc: Array, quiet: Array, landed: Array, leaving: Array, doubtful: Array, rate_hz: float
+) -> Array:
     """Check each brief rest against the foot's speed, integrated from the rest before it to the one after.
 
     A slow, stiff swing can be quiet in mid-air, and a stance can be unquiet in a turn or at a run.

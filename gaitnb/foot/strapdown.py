@@ -16,7 +16,7 @@ from gaitnb.stages.quaternion import turn
 
 _HIGHPASS_HZ = 0.1
 # The acceleration error that tilt and calibration leave, against which the error of rough samples is weighed.
-_STEADY_ERROR_M_S2 = 0.3
+_STEADY_ERROR_M_S2 = 0.05
 # A "still" foot keeps rolling slowly over its sole, which is about this far below the sensor.
 _SENSOR_HEIGHT_M = 0.06
 
@@ -30,14 +30,17 @@ class Integrated:
     position: Array
 
 
-def integrate(foot: Prepared, orientation: Array, linear_acc: Array, rests: Rests, drift: str) -> Integrated:
+def integrate(
+    foot: Prepared, orientation: Array, linear_acc: Array, rests: Rests, variance: Array, drift: str
+) -> Integrated:
     rate_hz = foot.imu.rate_hz
     first, last = rests.movements(len(foot.imu))
     acc = highpass(linear_acc, _HIGHPASS_HZ, rate_hz, order=1) if drift == "highpass" else linear_acc
     corrects = drift in ("impact", "linear")
     rolling = _rolling_velocity(orientation, foot.gyr, rests.landed, rests.leaving, corrects)
-    velocity = _velocity(acc, rolling, first, last, rate_hz, corrects, drift == "impact")
-    uncorrected = _velocity(linear_acc, np.zeros_like(rolling), first, last, rate_hz, False, False)
+    variance = variance if drift == "impact" else np.zeros_like(variance)
+    velocity = _velocity(acc, rolling, first, last, rate_hz, corrects, variance)
+    uncorrected = _velocity(linear_acc, np.zeros_like(rolling), first, last, rate_hz, False, variance)
     return Integrated(velocity, uncorrected, _position(velocity, rate_hz))
 
 
@@ -71,11 +74,13 @@ def _rolling_velocity(orientation: Array, gyr: Array, landed: Array, leaving: Ar
 
 @njit(cache=True, nogil=True)
 def _velocity(
-    acc: Array, velocity: Array, first: Array, last: Array, rate_hz: float, corrects: bool, by_roughness: bool
+    acc: Array, velocity: Array, first: Array, last: Array, rate_hz: float, corrects: bool, variance: Array
 ) -> Array:
     """Fill in ``velocity``, known in the rests, over each movement by the trapezoidal rule.
 
-    The first movement has no rest before it and is integrated backwards; the last has none after it.
+    Whatever is left over at the next rest is removed as the error's variance built up, which is the
+    least-squares answer. The first movement has no rest before it and is integrated backwards; the last
+    has none after it.
     """
     half_step, longest = 0.5 / rate_hz, int(MAX_MOVEMENT_S * rate_hz)
     blame = np.zeros(longest + 1)
@@ -90,7 +95,8 @@ def _velocity(
         else:
             closed = k < len(first) - 1
             if closed and corrects:
-                _share_blame(acc, a, b, rate_hz, by_roughness, blame)
+                for i in range(a + 1, b + 1):
+                    blame[i - a] = blame[i - a - 1] + _STEADY_ERROR_M_S2**2 * (b - a) + variance[i]
             for axis in range(3):
                 speed, known = float(velocity[a, axis]), velocity[b, axis]
                 for i in range(a + 1, b + 1):
@@ -102,22 +108,6 @@ def _velocity(
                 if closed:
                     velocity[b, axis] = known
     return velocity
-
-
-@njit(cache=True, nogil=True)
-def _share_blame(acc: Array, a: int, b: int, rate_hz: float, by_roughness: bool, blame: Array) -> None:
-    """The velocity error's variance as it builds up from sample a to b.
-
-    A trapezoid errs by about the second difference of its samples, which is large only at an impact that the
-    sensor is too slow to follow. Removing the leftover in proportion is the least-squares smoother's answer.
-    """
-    steady = _STEADY_ERROR_M_S2**2 * (b - a)
-    for i in range(a + 1, b + 1):
-        rough = 0.0
-        if by_roughness and i < b:
-            for axis in range(3):
-                rough += (acc[i + 1, axis] - 2 * acc[i, axis] + acc[i - 1, axis]) ** 2 / 3
-        blame[i - a] = blame[i - a - 1] + steady + rough
 
 
 @njit(cache=True, nogil=True)

@@ -11,6 +11,7 @@ import numpy as np
 from gaitnb.conventions import Array
 from gaitnb.foot.attitude import levelled_at_rests
 from gaitnb.foot.events import time_events
+from gaitnb.foot.impacts import impact_variance
 from gaitnb.foot.params import Params
 from gaitnb.foot.preparation import Prepared, prepare
 from gaitnb.foot.prominence import find_troughs, trough_ceiling
@@ -53,11 +54,11 @@ def follow(piece: Imu, params: Params, cache: StageCache | None, slot: Hashable)
     rate_hz = foot.imu.rate_hz
     by_gyroscope = params.detector == "gyroscope"
 
-    if by_gyroscope or params.orientation == "rests":
-        motion = run(measure_motion, foot)
-        rests = run(find_rests, foot, motion, params.zero_velocity_threshold)
+    motion = run(measure_motion, foot)
+    rests = run(find_rests, foot, motion, params.zero_velocity_threshold)
+    variance = run(impact_variance, foot, rests)
     if params.orientation == "rests":
-        orientation = run(levelled_at_rests, foot, rests, params.gain)
+        orientation = run(levelled_at_rests, foot, motion, rests, variance, params.gain)
     else:
         orientation = run(estimate, foot.imu, params.orientation, params.gain)
     linear_acc = run(_linear_acceleration, foot, orientation)
@@ -72,7 +73,7 @@ def follow(piece: Imu, params: Params, cache: StageCache | None, slot: Hashable)
         )
         rests = run(find_troughs, level, threshold, rate_hz, params.prominence_m_s2)
 
-    path = run(integrate, foot, orientation, linear_acc, rests, params.drift)
+    path = run(integrate, foot, orientation, linear_acc, rests, variance, params.drift)
     swings = run(find_swings, foot, orientation, magnitude, rests, path, params.prominence_m_s2)
     pitch_rate = run(_smoothed, swings.pitch_rate, params.cutoff_hz, rate_hz)
     if by_gyroscope:
