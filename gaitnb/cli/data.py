@@ -8,9 +8,11 @@ from pathlib import Path
 
 from gaitnb.errors import InputError
 
-# In order of dependence: a later one may learn from an earlier one's output.
 _REBUILDERS = {
     "walker": "gaitnb.simulate.fitting",
+    "velocity": "gaitnb.validation.velocity_corpus",
+    "trunk": "gaitnb.trunk.training",
+    "cop": "gaitnb.cop.general",
 }
 
 

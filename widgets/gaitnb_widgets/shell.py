@@ -51,8 +51,6 @@ class App(pn.viewable.Viewer):
             value=page,
             color="primary",
             variant="outline",
-            description="Every page works on the same recording.",
-            description_delay=1200,
             css_classes=["navigation"],
         )
         self._navigation.param.watch(lambda event: self._session.go(event.new), "value")

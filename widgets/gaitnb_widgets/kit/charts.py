@@ -172,6 +172,7 @@ def _legend_strip() -> Legend:
         click_policy="hide",
         title_location="left",
         title_standoff=14,
+        stylesheets=[".bk-title {writing-mode: horizontal-tb !important; rotate: none !important}"],
         title_text_font_size="12px",
         title_text_font_style="bold",
         label_text_font_size="11px",
