@@ -1,6 +1,7 @@
 """A simulated walker: sensors, markers, events, velocity and centre of pressure from one motion."""
 
+from gaitnb.simulate.cohorts import COHORTS, cohort
 from gaitnb.simulate.recording import Pose, true_poses, walk
 from gaitnb.simulate.settings import Settings
 
-__all__ = ["Pose", "Settings", "true_poses", "walk"]
+__all__ = ["COHORTS", "Pose", "Settings", "cohort", "true_poses", "walk"]

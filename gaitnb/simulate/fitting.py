@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from gaitnb.conventions import GRAVITY_M_S2, SIDES, Array
+from gaitnb.conventions import GRAVITY_M_S2, SIDES, Array, other_side
+from gaitnb.lab.marker_sets import recognise
 from gaitnb.recording import Recording
 from gaitnb.reference import Reference
+from gaitnb.simulate.body import mirror
 from gaitnb.simulate.curves import FILE_NAME, FORMAT, VERSION, fourier_basis
 from gaitnb.storage import to_document, write_atomically
 
@@ -25,16 +27,16 @@ _HARMONICS = {"pelvis": 8, "knee": 10, "foot": 12, "ankle": 12}
 _EACH_STEP = ("pelvis_x", "pelvis_z", "pelvis_tilt")
 _SPEED_DEGREE = 2
 
-# What the four sets call each landmark; {} is L or R.
+# Each landmark's marker roles, best first.
 _LANDMARKS = {
-    "asis": ("{}_IAS", "{}.ASIS", "{}ASI", "{}ASIS"),
-    "psis": ("{}_IPS", "{}.PSIS", "{}PSIS", "SACR"),
-    "knee": ("{}_FLE", "{}.Knee", "{}LEP", "{}LEK"),
-    "ankle": ("{}_FAL", "{}.Ankle", "{}LML", "{}LM"),
-    "inner_ankle": ("{}_TAM", "{}MML", "{}MM"),
-    "heel": ("{}_FCC", "{}.Heel", "{}CAL", "{}HEE"),
-    "outer_toe": ("{}_FM5", "{}.MT5", "{}5TH", "{}MT5"),
-    "inner_toe": ("{}_FM1", "{}.MT1", "{}MT2"),
+    "asis": ("{}_asis",),
+    "psis": ("{}_psis", "sacrum"),
+    "knee": ("{}_knee",),
+    "ankle": ("{}_ankle",),
+    "inner_ankle": ("{}_medial_ankle",),
+    "heel": ("{}_heel",),
+    "outer_toe": ("{}_fifth_metatarsal",),
+    "inner_toe": ("{}_first_metatarsal", "{}_toe"),
 }
 
 
@@ -115,15 +117,15 @@ def _landmarks(reference: Reference, side: str) -> dict[str, Array]:
     markers = reference.markers
     assert markers is not None
 
-    def find(landmark: str, letter: str) -> Array:
-        names = [pattern.format(letter) for pattern in _LANDMARKS[landmark]]
-        found = [reference.marker(name) for name in names if f"{name}_x_m" in markers]
-        return found[0] if found else np.full((len(markers), 3), np.nan)
+    roles = recognise(column[:-4] for column in markers if column.endswith("_x_m"))
 
-    own, other, mirror = ("L", "R", 1) if side == "left" else ("R", "L", -1)
-    points = {name: find(name, own) for name in _LANDMARKS}
-    points |= {f"far_{name}": find(name, other) for name in ("asis", "psis", "heel")}
-    return {name: track * [1, mirror, 1] for name, track in points.items()}
+    def find(landmark: str, side: str) -> Array:
+        names = [name for role in _LANDMARKS[landmark] for name in roles.get(role.format(side), [])]
+        return reference.marker(names[0]) if names else np.full((len(markers), 3), np.nan)
+
+    points = {name: find(name, side) for name in _LANDMARKS}
+    points |= {f"far_{name}": find(name, other_side(side)) for name in ("asis", "psis", "heel")}
+    return {name: track * [1, mirror(side), 1] for name, track in points.items()}
 
 
 def _along_x(points: dict[str, Array]) -> dict[str, Array]:

@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 from gaitnb.conventions import GRAVITY_M_S2, Array
 from gaitnb.errors import InputError
 from gaitnb.simulate import body
-from gaitnb.simulate.curves import cycle_at
+from gaitnb.simulate.curves import Cycle, cycle_at
 from gaitnb.simulate.geometry import rise
 from gaitnb.simulate.path import Path
 from gaitnb.simulate.settings import Settings
@@ -30,13 +30,18 @@ def random_stream(settings: Settings, purpose: str) -> np.random.Generator:
     return np.random.default_rng([settings.seed, _STREAMS.index(purpose)])
 
 
+def usual_gait(speed_m_s: float, height_m: float) -> tuple[float, Cycle]:
+    """The leg (thigh plus shank, in metres) and the cycle of the average person."""
+    leg_m = body.LEG_PER_HEIGHT * height_m
+    return leg_m, cycle_at(speed_m_s / np.sqrt(GRAVITY_M_S2 * leg_m))
+
+
 class Plan:
     """``count`` is the number of strides since a left foot strike. It runs on while the walker stands."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.leg_m = body.LEG_PER_HEIGHT * settings.height_m
-        self.cycle = cycle_at(settings.speed_m_s / np.sqrt(GRAVITY_M_S2 * self.leg_m))
+        self.leg_m, self.cycle = usual_gait(settings.speed_m_s, settings.height_m)
         self.scale = settings.stride_scale * (1 - 0.1 * settings.asymmetry)
         self.stride_m = self.cycle.stride_length * self.leg_m * self.scale
         stride_s = self.stride_m / settings.speed_m_s

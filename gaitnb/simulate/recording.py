@@ -66,11 +66,12 @@ def true_poses(rec: Recording) -> dict[str, Pose]:
     if "simulate" not in rec.origin:
         raise InputError(f"{rec.label} was not simulated, so its true poses are unknown. Use simulate.walk.")
     walker = Walker(Settings(**rec.origin["simulate"]))
-    poses = {}
+    poses, on_clock = {}, {}
     for site, imu in rec.sensors.items():
-        if not poses or not np.array_equal(imu.time_s, time_s):
-            time_s = imu.time_s
-            sensors = mounted(walker, walker.motion(time_s))
+        clock, time_s = (imu.start_s, imu.rate_hz, len(imu)), imu.time_s
+        if clock not in on_clock:
+            on_clock[clock] = mounted(walker, walker.motion(time_s))
+        sensors = on_clock[clock]
         quaternion = Rotation.from_matrix(sensors[site].rotation).as_quat(scalar_first=True)
         # q and -q are one rotation; keep to one of them so that the curves are continuous.
         flips = np.sum(quaternion * np.vstack([[1, 0, 0, 0], quaternion[:-1]]), axis=1) < 0

@@ -36,7 +36,7 @@ class Settings(MethodParams):
     )
     stride_scale = number(
         1.0,
-        (0.8, 1.15),
+        (0.8, 1.2),
         "",
         "Stride scale",
         "Stride length over that of the average person at this speed and height. Cadence makes up the speed.",
