@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitnb.conventions import Array
-from gaitnb.stages.filters import lowpass, true_runs
+from gaitnb.gaps import true_runs
+from gaitnb.stages.filters import lowpass
 from gaitnb.trunk.axes import RATE_HZ, Motion
 from gaitnb.trunk.smoothing import fall, smooth, soft_peak, windows
 from gaitnb.trunk.steps import Steps, Transfer, alternating_sides, step_period_s

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from gaitnb.conventions import Array
-from gaitnb.stages.filters import true_runs
+from gaitnb.gaps import true_runs
 from gaitnb.trunk.axes import RATE_HZ, Motion
 from gaitnb.trunk.smoothing import smooth
 
