@@ -19,7 +19,7 @@ def change_points(signal: Array, max_changes: int = 3) -> Array:
     """The indices at which a signal's root-mean-square level changes, at most ``max_changes`` of them.
 
     The split is the exact minimum of Σ n·log(mean square) over the pieces (Killick et al. 2012), and a
-    change is kept only if it pays the Bayesian information criterion's price. A piece has two samples or more.
+    change is kept only if it pays the Bayesian information criterion's price.
     """
     values = np.asarray(signal, dtype=float)
     if values.ndim != 1 or not np.isfinite(values).all() or len(values) > _LONGEST_SIGNAL:

@@ -60,8 +60,8 @@ def repeat_stride(
             every = once + starts_s
             walk_events[key] = every[(every >= 0) & (every <= time_s[-1])]
     note = (
-        f"One {side} stride of {period_s:.2f} s is closed into a cycle and repeated for {duration_s:g} s. The walk "
-        "has no stride-to-stride variation and counts as one observed stride."
+        f"One {side} stride of {period_s:.2f} s is closed into a cycle and repeated for {duration_s:g} s. "
+        "The walk has no stride-to-stride variation and counts as one observed stride."
     )
     return walk, walk_events, note
 
@@ -93,6 +93,7 @@ def _closable_stride(trial: Trial, events: EventTimes, name: str) -> tuple[str, 
                 choices.append((merit, (side, period_s, lift_s[0], blend_end_s)))
     if not choices:
         raise InputError(
-            f"{name} has no stride to repeat. That takes a stride and a half with both feet in view; leave out repeat_s."
+            f"{name} has no stride to repeat. That takes a stride and a half with both feet in view; "
+            "leave out repeat_s."
         )
     return max(choices)[1]

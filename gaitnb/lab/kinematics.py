@@ -16,7 +16,7 @@ from gaitnb.tables import merge_in_time, stride_table
 
 _LONGEST_STRIDE_S = 5.0
 _HEIGHT_PER_PELVIS_RISE = 1.86
-"""Body height over the rise from the feet's markers to the pelvis centre, in the adults of Schreiber's set."""
+"""Height over the rise from the foot's markers to the pelvis centre, in the adults of Schreiber's set."""
 
 
 def stride_spans(events: EventTimes, side: str) -> Array:
@@ -50,7 +50,7 @@ def reference_strides(trial: Trial, events: EventTimes, places: Mapping[str, Arr
 
 
 def progression_speed(place: Array | None, belt: Array, time_s: Array, start_s: Array, end_s: Array) -> Array:
-    """Sabatini & Mannini's §2.5: low-pass at 3 Hz, central differences, the horizontal norm, its stride mean."""
+    """Sabatini & Mannini's §2.5: 3 Hz low-pass, central differences, horizontal norm, mean of each stride."""
     if place is None or not len(start_s):
         return np.full(len(start_s), np.nan)
     rate_hz = 1 / (time_s[1] - time_s[0])
@@ -93,7 +93,7 @@ def marker_table(time_s: Array, markers: Mapping[str, Array]) -> pd.DataFrame:
 
 def estimated_height_m(trial: Trial) -> float | None:
     """Body height from how far the pelvis is above a flat foot."""
-    if trial.pelvis_centre is None:
+    if trial.pelvis_centre is None or trial.sacrum is None:
         return None
     rises = [
         (trial.pelvis_centre - (heel + forefoot) / 2)[mid_stance(trial, side), 2]

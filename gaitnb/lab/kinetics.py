@@ -9,7 +9,7 @@ from gaitnb.conventions import SIDES, Array
 from gaitnb.lab.capture import EventTimes
 from gaitnb.lab.marker_events import stances
 from gaitnb.lab.plates import CONTACT_N, LOADED_N, distance_to_foot, is_over, pressure_centre
-from gaitnb.lab.tracks import smooth
+from gaitnb.lab.tracks import seen, smooth
 from gaitnb.lab.trial import UP, Trial
 
 _BELT_GAP_M = 0.04
@@ -54,14 +54,15 @@ def _on_ground(trial: Trial, events: EventTimes, side: str) -> Array:
     down = np.zeros(len(trial.time_s), dtype=bool)
     for first, stop in np.searchsorted(trial.time_s, spans):
         down[first:stop] = True
+    if side in trial.feet:
+        # A foot out of view may be anywhere.
+        down |= ~seen(np.hstack(trial.feet[side]))
     return down
 
 
 def _on_plates(trial: Trial, side: str) -> Array:
-    if trial.belts:
-        return np.ones(len(trial.time_s), dtype=bool)
     if side not in trial.feet:
-        return np.zeros(len(trial.time_s), dtype=bool)
+        return np.full(len(trial.time_s), bool(trial.belts))
     over = [
         np.any([is_over(p, point, _BELT_GAP_M) for p in trial.plates], axis=0) for point in trial.feet[side]
     ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from gaitnb.conventions import Array
 from gaitnb.lab.capture import EventTimes
-from gaitnb.lab.tracks import derivative, smooth, unit
+from gaitnb.lab.tracks import derivative, smooth_motion, unit
 from gaitnb.lab.trial import Trial
 from gaitnb.stages.filters import true_runs
 
@@ -30,7 +30,7 @@ class FootMotion:
 
     @classmethod
     def of(cls, trial: Trial, side: str) -> FootMotion:
-        heel, forefoot = (smooth(track, _CUTOFF_HZ, trial.rate_hz, order=4) for track in trial.feet[side])
+        heel, forefoot = (smooth_motion(track, _CUTOFF_HZ, trial.rate_hz) for track in trial.feet[side])
         along, belt = forefoot - heel, trial.belts.get(side, trial.belt)
         pitch = np.unwrap(np.nan_to_num(np.arctan2(along[:, 2], np.sum(along * trial.facing, axis=1))))
         return cls(
@@ -49,7 +49,7 @@ class FootMotion:
         """First and one-past-last frame of each swing's fast part, above a third of its top speed."""
         speed, found = self.speed, []
         for first, stop in true_runs(speed > _SWINGING_M_S):
-            if speed[first:stop].sum() / self.rate_hz > _SHORTEST_SWING_M:
+            if first == 0 or speed[first:stop].sum() / self.rate_hz > _SHORTEST_SWING_M:
                 fast = first + np.flatnonzero(speed[first:stop] > speed[first:stop].max() / 3)
                 found.append((int(fast[0]), int(fast[-1]) + 1))
         return found
@@ -72,7 +72,7 @@ def contacts_from_markers(trial: Trial) -> EventTimes:
     for side in trial.feet:
         foot = FootMotion.of(trial, side)
         speed, swings = foot.speed, foot.swings()
-        heel_lift = derivative(foot.heel[:, 2], foot.rate_hz)
+        height, heel_lift = trial.feet[side][0][:, 2], derivative(foot.heel[:, 2], foot.rate_hz)
         # The foot's top speed is close to three times the body's, which makes the thresholds fit any pace.
         usual_m_s = np.median([speed[first:stop].max() for first, stop in swings] or [0])
         strikes, toe_offs = [], []
@@ -81,7 +81,11 @@ def contacts_from_markers(trial: Trial) -> EventTimes:
             top_m_s = speed[first:stop].max() if whole else max(speed[first:stop].max(), usual_m_s)
             ahead = unit((foot.heel + foot.forefoot)[first:stop].sum(axis=0) * [1, 1, 0])
             pace = max(1.0, (stop - first) / foot.rate_hz / 0.4)
-            strikes.append(_strike(foot, heel_lift, stop, ahead, top_m_s, pace))
+            # A lab's own filter can bring a foot to rest in mid-air as the recording ends.
+            if not (
+                len(speed) - stop < 0.15 * foot.rate_hz and height[stop - 1] > np.nanmedian(height) + 0.06
+            ):
+                strikes.append(_strike(foot, heel_lift, stop, ahead, top_m_s, pace))
             toe_offs.append(_toe_off(foot, first, ahead, top_m_s, pace))
         for event, frames in (("foot_strike", strikes), ("toe_off", toe_offs)):
             events[side, event] = np.array([foot.time_of(frame) for frame in frames if np.isfinite(frame)])
@@ -97,7 +101,7 @@ def _strike(foot: FootMotion, heel_lift: Array, end: int, ahead: Array, top_m_s:
     near = foot.window(stopped, 0.02, 0.1 * pace)
     roll = foot.window(stopped, 0.06, 0.15 * pace)
     rolling = _rises_through(foot.pitching_rad_s[roll], 0.7 * foot.pitching_rad_s[roll].max())
-    return _consensus(stopped, near.start + _peak(heel_lift[near]), roll.start + rolling)
+    return _consensus(foot, stopped, near.start + _peak(heel_lift[near]), roll.start + rolling)
 
 
 def _toe_off(foot: FootMotion, start: int, ahead: Array, top_m_s: float, pace: float) -> float:
@@ -110,13 +114,17 @@ def _toe_off(foot: FootMotion, start: int, ahead: Array, top_m_s: float, pace: f
     pitching = foot.pitching_rad_s[near]
     fastest = int(np.argmax(pitching))
     fading = fastest + _rises_through(-pitching[fastest:], -0.75 * pitching[fastest])
-    return _consensus(moving, near.start + _peak((foot.heel + foot.forefoot)[near, 2]), near.start + fading)
+    return _consensus(
+        foot, moving, near.start + _peak((foot.heel + foot.forefoot)[near, 2]), near.start + fading
+    )
 
 
-def _consensus(*frames: float) -> float:
-    """The median of the cues; NaN if only one shows, as at the edge of a recording or a gap."""
-    found = [frame for frame in frames if np.isfinite(frame)]
-    return float(np.median(found)) if len(found) > 1 else np.nan
+def _consensus(foot: FootMotion, first: float, *others: float) -> float:
+    """The median of the cues that show. One alone is not trusted at the edge of the recording or of a gap."""
+    found = [frame for frame in (first, *others) if np.isfinite(frame)]
+    around = foot.pitching_rad_s[foot.window(first, 0.1, 0.1)]
+    in_view = np.isfinite(around).sum() >= 0.2 * foot.rate_hz
+    return float(np.median(found)) if len(found) > 1 or in_view else np.nan
 
 
 def _rises_through(values: Array, level: float) -> float:
@@ -139,7 +147,7 @@ def _peak(values: Array) -> float:
 
 
 def rockers_from_markers(trial: Trial, contacts: EventTimes) -> EventTimes:
-    """Foot flat and heel off: where the foot's pitching rate falls to within 30 °/s of its least, and leaves it."""
+    """Foot flat and heel off: the foot's pitching rate comes within 30 °/s of its least, and leaves again."""
     events: EventTimes = {}
     for side in trial.feet:
         foot = FootMotion.of(trial, side)

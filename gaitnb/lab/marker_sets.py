@@ -88,6 +88,7 @@ def _checked(mapping: Mapping[str, str | Sequence[str]], names: list[str]) -> Ro
             if name not in names:
                 nearest = difflib.get_close_matches(str(name), names, n=8, cutoff=0)
                 raise InputError(
-                    f"The file has no tracked marker {name!r} for {role}. Its nearest names: {', '.join(nearest)}."
+                    f"The file has no tracked marker {name!r} for {role}. "
+                    f"Its nearest names: {', '.join(nearest)}."
                 )
     return roles

@@ -9,7 +9,7 @@ from scipy.ndimage import binary_erosion
 
 from gaitnb.conventions import Array
 from gaitnb.lab.capture import Plate
-from gaitnb.lab.tracks import sample, smooth, unit
+from gaitnb.lab.tracks import running_median, sample, smooth, unit
 from gaitnb.lab.trial import UP, Trial
 from gaitnb.stages.filters import true_runs
 
@@ -31,8 +31,8 @@ def with_usable_plates(trial: Trial, find_unit: bool, notes: list[str]) -> Trial
         misses = [_typical_miss_m(candidate, trial) for candidate in candidates]
         if min(misses) > 0.15:
             notes.append(
-                f"Force plate {number} is left out: its centre of pressure is not under a foot. Check that the "
-                "forces belong to these markers and share their axes and clock."
+                f"Force plate {number} is left out: its centre of pressure is not under a foot. Check that "
+                "the forces belong to these markers and share their axes and clock."
             )
             continue
         kept.append(_with_outline(candidates[int(np.argmin(misses))]))
@@ -47,8 +47,12 @@ def with_usable_plates(trial: Trial, find_unit: bool, notes: list[str]) -> Trial
 
 def _as_reaction(plate: Plate) -> Plate:
     """Files hold either the push on the plate or the push on the foot; the second points up."""
-    low, high = np.percentile(plate.force[:, 2], [0.5, 99.5])
-    return plate if high >= -low else replace(plate, force=-plate.force, moment=-plate.moment)
+    vertical = smooth(plate.force[:, 2], 5, plate.rate_hz)
+    return (
+        plate
+        if vertical.max() >= -vertical.min()
+        else replace(plate, force=-plate.force, moment=-plate.moment)
+    )
 
 
 def _zeroed(plate: Plate) -> tuple[Plate, float]:
@@ -57,12 +61,13 @@ def _zeroed(plate: Plate) -> tuple[Plate, float]:
     lowest = np.percentile(vertical, 5)
     margin = np.ones(2 * round(0.04 * plate.rate_hz) + 1)
     spells = true_runs(binary_erosion(vertical < lowest + 40, margin, border_value=1))
-    if lowest > LOADED_N or not len(spells):
+    # A single belt, or a plate under someone standing, is never empty.
+    if lowest > max(LOADED_N, 0.2 * vertical.max()) or not len(spells):
         return plate, 0.0
     load = np.hstack([plate.force, plate.moment])
     readings = np.array([np.median(load[first:stop], axis=0) for first, stop in spells])
     # A spell in which the other foot brushes the plate must not move the zero.
-    steady = np.array([np.median(readings[max(i - 3, 0) : i + 4], axis=0) for i in range(len(readings))])
+    steady = running_median(readings, 3)
     middles = spells.mean(axis=1)
     load = load - sample(steady, middles, np.clip(np.arange(len(load)), middles[0], middles[-1]))
     # Exports blank the centre of pressure of an empty plate, so the moment's offset cannot be known from it.
@@ -139,14 +144,23 @@ def is_over(plate: Plate, points: Array, margin_m: float) -> Array:
 
 
 def contacts(plate: Plate) -> Array:
-    """(k, 2) times at which the load rises through 20 N and falls back; NaN beyond the recording."""
+    """(k, 2) times at which the load rises through 20 N and falls back; NaN beyond the recording.
+
+    On a treadmill that shakes, the level rises to four times the empty plate's noise.
+    """
     vertical = smooth(plate.force[:, 2], 50, plate.rate_hz)
-    spans = []
-    for first, stop in true_runs(vertical > CONTACT_N):
-        if vertical[first:stop].max() > LOADED_N:
-            rise = [first - 1, first] if first else None
-            fall = [stop, stop - 1] if stop < len(vertical) else None
-            spans.append(
-                [np.interp(CONTACT_N, vertical[i], plate.time_s[i]) if i else np.nan for i in (rise, fall)]
-            )
+    below_zero = vertical[vertical < 0]
+    level_n = np.clip(-4 * np.median(below_zero) / 0.6745 if len(below_zero) else 0, CONTACT_N, LOADED_N / 2)
+
+    def crossing_s(empty: int, loaded: int) -> float:
+        inside = 0 <= empty < len(vertical)
+        return (
+            np.interp(level_n, vertical[[empty, loaded]], plate.time_s[[empty, loaded]]) if inside else np.nan
+        )
+
+    spans = [
+        (crossing_s(first - 1, first), crossing_s(stop, stop - 1))
+        for first, stop in true_runs(vertical > level_n)
+        if vertical[first:stop].max() > LOADED_N
+    ]
     return np.reshape(spans, (-1, 2))

@@ -81,7 +81,7 @@ def measure(capture: Capture, options: Options | None = None) -> Recording:
     options, notes = options or Options(), list(capture.notes)
     trial = upright_trial(capture, recognise(capture.markers, options.markers), options.up, notes)
     trial = with_usable_plates(trial, not capture.plates_share_unit, notes)
-    trial = travel.forward_along_x(travel.with_belts(trial, options.belt_speed_m_s, notes))
+    trial = travel.forward_along_x(travel.with_belts(trial, options.belt_speed_m_s, notes), notes)
 
     contacts, source = best_events(trial)
     times = contacts

@@ -15,6 +15,7 @@ from gaitnb.lab.tracks import (
     rigid_fit,
     seen,
     smooth,
+    smooth_motion,
     thickness_m,
     to_local,
     unit,
@@ -46,7 +47,7 @@ class Pose:
 def quiet_cutoff_hz(trial: Trial, notes: list[str]) -> float:
     """12 Hz, or less when the markers' noise would otherwise swamp the accelerations."""
     noise_m = np.median([jitter_m(track) for track in trial.tracks(*trial.roles)] or [0])
-    # White noise s, cut off at f and differentiated twice, has the deviation s (2 pi f)^2 sqrt(2 f / (5 rate)).
+    # White noise s, cut off at f and differentiated twice, becomes s (2 pi f)^2 sqrt(2 f / (5 rate)).
     at_one_hz = max(noise_m, 1e-9) * (2 * np.pi) ** 2 * np.sqrt(0.4 / trial.rate_hz)
     cutoff_hz = float(np.clip(round((_NOISE_BUDGET_M_S2 / at_one_hz) ** 0.4), 6, _USUAL_CUTOFF_HZ))
     if cutoff_hz < _USUAL_CUTOFF_HZ:
@@ -70,15 +71,15 @@ def segment_poses(trial: Trial, cutoff_hz: float, notes: list[str]) -> dict[str,
         if len(points) < 3 or not seen(np.stack(points, axis=1)).any() or _lacks_sole(trial, site):
             has = [name for role in roles_on(site) for name in trial.roles.get(role, ())]
             notes.append(
-                f"No {site} sensor: it needs {_NEEDS[segment].format(side=side)}, seen together, and the file has "
-                f"{', '.join(has) or 'none of them'}. Name any others with markers={{...}}."
+                f"No {site} sensor: it needs {_NEEDS[segment].format(side=side)}, seen together, and the "
+                f"file has {', '.join(has) or 'none of them'}. Name any others with markers={{...}}."
             )
             continue
         poses[site] = _pose(trial, site, np.stack(points, axis=1), cutoff_hz)
     if thin:
         notes.append(
-            f"The markers of {', '.join(thin)} lie almost on a line, so rotation about that line is taken from "
-            "the way the body faces."
+            f"The markers of {', '.join(thin)} lie almost on a line, so rotation about that line is taken "
+            "from the way the body faces."
         )
     return poses
 
@@ -164,8 +165,8 @@ def _pose(trial: Trial, site: str, points: Array, cutoff_hz: float) -> Pose:
         flips = np.sum(quaternion[piece][1:] * quaternion[piece][:-1], axis=1) < 0
         quaternion[piece][1:] *= np.where(np.cumsum(flips) % 2, -1, 1)[:, None]
     return Pose(
-        smooth(centres + rotations @ offset, cutoff_hz, trial.rate_hz, order=4),
-        unit(smooth(quaternion, cutoff_hz, trial.rate_hz, order=4)),
+        smooth_motion(centres + rotations @ offset, cutoff_hz, trial.rate_hz),
+        unit(smooth_motion(quaternion, cutoff_hz, trial.rate_hz)),
     )
 
 

@@ -37,6 +37,31 @@ def smooth(track: Array, cutoff_hz: float, rate_hz: float, order: int = 2) -> Ar
     return result
 
 
+def smooth_motion(track: Array, cutoff_hz: float, rate_hz: float) -> Array:
+    """A steep low-pass that keeps the acceleration at the ends of a stretch, which mirroring would zero."""
+    result = np.array(track, dtype=float)
+    fitted = max(5, round(0.7 * rate_hz / cutoff_hz))
+    for piece in pieces(track, fitted):
+        values = track[piece]
+        frames = np.arange(1, min(len(values), round(4 * rate_hz / cutoff_hz) + 2))
+        before, after = (
+            2 * end[0]
+            - end[frames]
+            + 2 * np.outer(frames**2, np.polyfit(np.arange(fitted), end[:fitted], 2)[0])
+            for end in (values, values[::-1])
+        )
+        padded = smooth(np.concatenate([before[::-1], values, after]), cutoff_hz, rate_hz, order=4)
+        result[piece] = padded[len(frames) : -len(frames)]
+    return result
+
+
+def running_median(values: Array, reach: int) -> Array:
+    """The median of each row and up to ``reach`` rows on either side."""
+    return np.array(
+        [np.median(values[max(i - reach, 0) : i + reach + 1], axis=0) for i in range(len(values))]
+    )
+
+
 def derivative(track: Array, rate_hz: float) -> Array:
     """Central differences."""
     return np.gradient(track, axis=0) * rate_hz if len(track) > 1 else np.zeros_like(track)
@@ -97,7 +122,7 @@ def to_local(rotations: Array, vectors: Array) -> Array:
 
 
 def jitter_m(track: Array) -> float:
-    """The standard deviation of a marker's white noise, from fourth differences, which walking barely reaches."""
+    """The deviation of a marker's white noise, from fourth differences, which walking barely reaches."""
     rough = np.abs(np.diff(track, 4, axis=0))
     return float(np.nanmedian(rough) / (0.6745 * np.sqrt(70))) if np.isfinite(rough).any() else 0.0
 
@@ -120,7 +145,7 @@ def fill_from_neighbours(track: Array, neighbours: list[Array]) -> Array:
         donors = [other[span] for other in neighbours if np.isfinite(other[span]).all()]
         if len(donors) >= 3 and thickness_m(points := np.stack(donors, axis=1)) > THINNEST_BODY_M:
             rotations, centres = rigid_fit(points)
-            # The marker's place on the segment slides from one edge of the gap to the other, so no step appears.
+            # Its place on the segment slides from one edge of the gap to the other, so no step appears.
             place = hold(to_local(rotations, track[span] - centres))
             filled[span] = centres + np.einsum("nij,nj->ni", rotations, place)
     return filled

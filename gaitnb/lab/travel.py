@@ -5,23 +5,23 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import uniform_filter1d
 
 from gaitnb.conventions import SIDES, Array
-from gaitnb.lab.tracks import derivative, hold, seen, smooth, unit
+from gaitnb.lab.tracks import derivative, hold, running_median, seen, smooth, unit
 from gaitnb.lab.trial import UP, Trial
 from gaitnb.stages.filters import true_runs
 
-SLOWEST_BELT_M_S = 0.08
+_SLOWEST_BELT_M_S = 0.08
 _STRAIGHT_RAD = np.radians(35)
 
 
 def with_belts(trial: Trial, given_m_s: float | None, notes: list[str]) -> Trial:
-    """Measure the belts from the feet: a foot that lies flat and unaccelerated moves with what it stands on."""
+    """Measure the belts from the feet: one that lies flat and unaccelerated moves with what it stands on."""
     rests = {side: _resting_velocities(trial, *foot) for side, foot in trial.feet.items()}
     rests = {side: rest for side, rest in rests.items() if len(rest[0])}
     velocities = np.concatenate([np.empty((0, 3)), *(velocity for _, velocity in rests.values())])
-    moving = velocities[np.linalg.norm(velocities, axis=1) > SLOWEST_BELT_M_S]
+    moving = velocities[np.linalg.norm(velocities, axis=1) > _SLOWEST_BELT_M_S]
     # The last test tells a belt from a few doubtful spells, which point in all directions.
     carried = len(moving) >= max(2, 0.3 * len(velocities)) and np.linalg.norm(unit(moving).mean(axis=0)) > 0.9
     ahead = unit(-np.median(moving, axis=0) if carried else trial.facing.mean(axis=0))
@@ -33,7 +33,7 @@ def with_belts(trial: Trial, given_m_s: float | None, notes: list[str]) -> Trial
             notes.append(f"The feet show a belt speed of {measured:.2f} m/s instead. Check the one given.")
     elif carried:
         speeds = {
-            side: np.interp(frames, at, median_filter(-velocity @ ahead, 3, mode="mirror"))
+            side: np.interp(frames, at, running_median(-velocity @ ahead, 1))
             for side, (at, velocity) in rests.items()
         }
         speeds = _steadied(speeds, notes)
@@ -47,7 +47,7 @@ def with_belts(trial: Trial, given_m_s: float | None, notes: list[str]) -> Trial
 def _resting_velocities(trial: Trial, heel: Array, forefoot: Array) -> tuple[Array, Array]:
     """The middle frame and the foot's velocity for each spell of rest, long ones cut into half seconds."""
     rate_hz = trial.rate_hz
-    velocity = derivative(smooth((heel + forefoot) / 2, 8, rate_hz), rate_hz)
+    velocity = derivative(smooth(forefoot, 8, rate_hz), rate_hz)
     turning = np.linalg.norm(derivative(smooth(forefoot - heel, 8, rate_hz), rate_hz), axis=1)
     unrest = turning / 0.1 + np.linalg.norm(derivative(velocity, rate_hz), axis=1) / 2.0
     if not np.isfinite(unrest).any():
@@ -76,12 +76,16 @@ def _steadied(speeds: dict[str, Array], notes: list[str]) -> dict[str, Array]:
 
 def steady_belt_speed(trial: Trial) -> float | None:
     speeds = np.linalg.norm(list(trial.belts.values()) or [[[np.nan]]], axis=2)
-    return float(speeds.mean()) if np.ptp(speeds) < 1e-9 else None
+    return round(float(speeds.mean()), 4) if np.ptp(speeds) < 1e-9 else None
 
 
-def forward_along_x(trial: Trial) -> Trial:
+def forward_along_x(trial: Trial, notes: list[str]) -> Trial:
     """Turn the trial about the vertical until the walk sets off along +x."""
     ahead = _overall_direction(trial) if _is_straight(trial) else trial.facing[0]
+    if trial.feet and _is_straight(trial) and ahead @ unit(trial.facing.mean(axis=0)) < 0.5:
+        notes.append(
+            "The person moves sideways or backwards. Events from markers are made for walking forwards."
+        )
     return trial.turned(np.array([ahead, np.cross(UP, ahead), UP]))
 
 
@@ -105,10 +109,6 @@ def heading(trial: Trial, stride_time_s: float) -> Array:
     if _is_straight(trial) or trial.pelvis_centre is None:
         return np.tile([1.0, 0, 0], (len(trial.time_s), 1))
     velocity = derivative(hold(trial.pelvis_centre), trial.rate_hz) * [1, 1, 0]
-    return stride_heading(velocity, trial.facing, max(1, round(stride_time_s * trial.rate_hz)))
-
-
-def stride_heading(velocity: Array, facing: Array, stride_frames: int) -> Array:
-    """Horizontal velocity averaged over a stride, as unit vectors. Near a standstill the facing takes over."""
-    mean = uniform_filter1d(velocity * [1, 1, 0], stride_frames, axis=0, mode="reflect")
-    return unit(mean + np.maximum(0.2 - np.linalg.norm(mean, axis=1, keepdims=True), 0) * facing)
+    mean = uniform_filter1d(velocity, max(1, round(stride_time_s * trial.rate_hz)), axis=0)
+    # Near a standstill the path has no direction, so the way the body faces takes over.
+    return unit(mean + np.maximum(0.2 - np.linalg.norm(mean, axis=1, keepdims=True), 0) * trial.facing)
