@@ -40,19 +40,22 @@ def levelled_at_rests(foot: Prepared, motion: Motion, rests: Rests, variance: Ar
     spacing_s = np.diff(anchors) / rate_hz
     between, impacts = span_means(foot.held_acc, variance, anchors)
     stride_weight = spacing_s**2 / (_REST_SPEED_M_S**2 + impacts / rate_hz**2)
-    stiffness = (1 - gain) / (gain * _GAIN_SCALE_M_S2) ** 2 / np.maximum(spacing_s, _MIN_SPACING_S)
+    # A sensor that misses part of an impact's acceleration misses part of its rotation too.
+    wander = _GAIN_SCALE_M_S2**2 * np.maximum(spacing_s, _MIN_SPACING_S) + impacts / rate_hz**2
+    stiffness = (1 - gain) / gain**2 / wander
 
     coupling, own = stride_weight / 4 - stiffness, stride_weight / 4 + stiffness
     bands = np.array([np.r_[0, coupling], rest_weight + np.r_[0, own] + np.r_[own, 0], np.r_[coupling, 0]])
     evidence, pull = rest_weight[:, None] * at_rest, stride_weight[:, None] * between / 2
     evidence[:-1] += pull
     evidence[1:] += pull
-    return _level(foot.held_orientation, anchors, np.ascontiguousarray(solve_banded((1, 1), bands, evidence)))
+    up = np.ascontiguousarray(solve_banded((1, 1), bands, evidence))
+    return _level(foot.held_orientation, anchors, up, variance, _GAIN_SCALE_M_S2**2 * rate_hz)
 
 
 @njit(cache=True, nogil=True)
-def _level(held: Array, anchors: Array, up: Array) -> Array:
-    """Turn the held frame so that ``up`` is vertical at each anchor, blending the turn between anchors."""
+def _level(held: Array, anchors: Array, up: Array, variance: Array, steady: float) -> Array:
+    """Turn the held frame so that ``up`` is vertical at each anchor, blending as the error built up."""
     out = np.empty_like(held)
     old = new = levelling(up[0, 0], up[0, 1], up[0, 2])
     first = 0
@@ -62,8 +65,8 @@ def _level(held: Array, anchors: Array, up: Array) -> Array:
             stop = anchors[k]
             x, y, z = turn(old, up[k, 0], up[k, 1], up[k, 2])
             new = normalized(multiply(levelling(x, y, z), old))
+        total, share = variance[first:stop].sum() + steady * (stop - first), 0.0
         for i in range(first, stop):
-            share = (i - first) / (stop - first)
             blend = (
                 old[0] + share * (new[0] - old[0]),
                 old[1] + share * (new[1] - old[1]),
@@ -72,5 +75,6 @@ def _level(held: Array, anchors: Array, up: Array) -> Array:
             )
             q = normalized(multiply(blend, (held[i, 0], held[i, 1], held[i, 2], held[i, 3])))
             out[i, 0], out[i, 1], out[i, 2], out[i, 3] = q
+            share += (variance[i] + steady) / total
         old, first = new, stop
     return out

@@ -4,12 +4,12 @@ from gaitnb.foot.params import Params
 
 CITATION = (
     "Anwary AR, Yu H, Callaway A, Vassallo M. Validity and consistency of concurrent extraction of gait "
-    "features using inertial measurement units and motion capture system. IEEE Sensors Journal, 2021."
+    "features using inertial measurement units and motion capture system."
 )
 
 _DRIFT = {
-    "impact": "The velocity left at each rest was removed in proportion to the error variance built up, most of "
-    "it at impact.",
+    "impact": "The velocity left at each rest was removed in proportion to the error variance built up, "
+    "most of it at impact.",
     "linear": "The velocity left at each rest was removed linearly over the movement.",
     "highpass": "The acceleration was high-passed at 0.1 Hz, and the velocity set to zero in stance.",
     "none": "The velocity was set to zero at each rest, with no other drift removal.",
@@ -34,9 +34,9 @@ def describe(params: Params) -> str:
         )
     else:
         events = (
-            f"The size of the acceleration was {smoothing}. Stance was the trough below {share} of the nearby "
-            f"peak, between peaks with a prominence of at least {params.prominence_m_s2:g} m/s², and so covers "
-            "the foot-flat part only."
+            f"The size of the acceleration was {smoothing}. Stance was the trough below {share} of the "
+            f"nearby peak, between peaks with a prominence of at least {params.prominence_m_s2:g} m/s², and "
+            "so covers the foot-flat part only."
         )
     level = f" Height changes under {params.level_tolerance_m:g} m a stride were taken as level floor."
     return (

@@ -29,7 +29,7 @@ def impact_variance(foot: Prepared, rests: Rests) -> Array:
         return foot.roughness
     left_over = (gravity[rough] - np.median(gravity[rough])) * samples[rough]
     observed = _MAD_TO_SD**2 * np.median(left_over**2 / np.maximum(roughness[rough], 1e-9))
-    return foot.roughness * np.float32(min(observed, 1.0))
+    return foot.roughness * np.float32(observed)
 
 
 @njit(cache=True, nogil=True)

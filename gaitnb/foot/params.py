@@ -26,11 +26,11 @@ class Params(MethodParams):
         paper=2.0,
     )
     gain = number(
-        0.6,
+        0.5,
         (0.01, 1.0),
         "",
         "Filter gain",
-        "How firmly gravity corrects the gyroscope's tilt: the share corrected at each rest, or Madgwick's β "
+        "How firmly gravity corrects the gyroscope's tilt: the weight given to each rest, or Madgwick's β "
         "in rad/s. Low values let drift in; high ones mistake acceleration for tilt.",
         step=0.01,
         paper=0.1,
@@ -56,7 +56,8 @@ class Params(MethodParams):
         "rests",
         ("rests", "madgwick", "ekf", "vqf"),
         "Orientation filter",
-        "'rests' reads gravity only while the foot is still. The others read it at every sample, swing included.",
+        "'rests' reads gravity from the moments when the foot is still. The others read it at every sample, "
+        "swing included.",
         paper="madgwick",
     )
     drift = choice(

@@ -30,8 +30,8 @@ _BRIEF_S = 0.4
 _GLIDE_M_S = 0.3
 _SWING_M_S = 0.8
 _BRAKED_SHARE = 0.3
-# A hard landing can spoil the integrated speed by its acceleration times this.
-_IMPACT_S = 0.05
+# A brisker movement never goes quiet in mid-air, and its impact can spoil the integrated speed.
+_GENTLE_M_S2 = 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +133,7 @@ def _confirm(
                 slower_swing = min(peak_before, peak_after)
                 real[k] = slower_swing > _SWING_M_S and speed < _BRAKED_SHARE * slower_swing
             else:
-                real[k] = speed < max(_GLIDE_M_S, _BRAKED_SHARE * peak_before, _IMPACT_S * hardest)
+                real[k] = hardest > _GENTLE_M_S2 or speed < max(_GLIDE_M_S, _BRAKED_SHARE * peak_before)
         if real[k]:
             before = k
     return real
@@ -141,7 +141,7 @@ def _confirm(
 
 @njit(cache=True, nogil=True)
 def _speeds(acc: Array, middle: int, rate_hz: float) -> tuple[float, float, float, float]:
-    """From rest to rest: the speed at ``middle``, its peaks before and after, and the greatest acceleration."""
+    """The speed at ``middle``, its peaks before and after, and the greatest acceleration before."""
     gx, gy, gz = acc[:, 0].mean(), acc[:, 1].mean(), acc[:, 2].mean()
     x = y = z = at_middle = before = after = hardest = 0.0
     for i in range(len(acc)):

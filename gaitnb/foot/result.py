@@ -39,7 +39,8 @@ class Result(result.Result):
     ) -> pd.DataFrame:
         """One foot's signals, velocity and path between two times, thinned evenly to about ``max_rows``.
 
-        A row of NaN marks a gap. x points along the first swing, y to its left and z up.
+        x points along the first swing, y to its left and z up. A row of NaN marks a gap, after which the
+        path starts afresh. The foot counts as still where ``motion_ratio`` is below 1.
         """
         if side not in self._tracks:
             raise InputError(f"There is no {side!r} foot in this result. Use: {', '.join(self.sides)}.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy.ndimage import median_filter
 from gaitnb.conventions import Array, other_side
 from gaitnb.foot.events import SWING_EVENTS
 from gaitnb.foot.track import Track
+from gaitnb.stages.screening import Screened
 from gaitnb.tables import event_table, stride_table
 
 Columns = dict[str, Array]
@@ -23,40 +25,41 @@ _PAUSE_RATIO = 2.5
 _MIN_PAUSE_S = 1.5
 _STAIR_RISE_M = 0.12
 _STAIR_SLOPE = 0.2
+_DRIFT_TO_RISE_S = 0.25
+# A gyroscope clipped for this long in a swing puts about 2 % on the length, and the error grows fast.
+_MAX_CLIPPED_S = 0.15
 
 
 def tabulate(
-    tracks: Mapping[str, Sequence[Track]], saturated_s: Mapping[str, Array], paper_step: bool
+    tracks: Mapping[str, Sequence[Track]], sensors: Mapping[str, Screened], paper_step: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Events and strides of both feet. ``paper_step`` adds the paper's own step time."""
-    swings = {side: _joined([_swing_columns(track) for track in own]) for side, own in tracks.items() if own}
-    if not swings:
-        swings = {"left": _NO_SWINGS}
+    swings = {
+        side: _joined([_swing_columns(track, sensors[side]) for track in own])
+        for side, own in tracks.items()
+        if own
+    }
+    nothing: Columns = defaultdict(lambda: np.empty(0))
     events, strides = {}, []
-    for side, own in swings.items():
-        other = swings.get(other_side(side), _NO_SWINGS)
+    for side, own in (swings or {"left": nothing}).items():
+        other = swings.get(other_side(side), nothing)
         walking = _in_company(own, other)
         events |= {(side, event): own[event][walking] for event in SWING_EVENTS}
-        strides.append(_stride_columns(side, own, other, saturated_s.get(side, np.empty((0, 2))), paper_step))
+        strides.append(_stride_columns(side, own, other, paper_step))
     return event_table(events), stride_table(**_joined(strides))
-
-
-_SWING_FIELDS = ("first_s", "last_s", "length_m", "rise_m", "lift_m", "turn_deg", "strike_deg", "toe_off_deg")
-_NO_SWINGS = {name: np.empty(0) for name in (*SWING_EVENTS, *_SWING_FIELDS, "swing_length_m", "follows")}
 
 
 def _joined(parts: Sequence[Columns]) -> Columns:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def _swing_columns(track: Track) -> Columns:
+def _swing_columns(track: Track, sensor: Screened) -> Columns:
     swings = track.swings
     times_s = track.time_s(track.event_samples)
     toe_off, strike = track.event_samples[:, 1], track.event_samples[:, 2]
     airborne = _at(track.position, strike) - _at(track.position, toe_off)
-    return dict(zip(SWING_EVENTS, times_s.T, strict=True)) | {
-        "first_s": track.time_s(swings.first),
-        "last_s": track.time_s(swings.last),
+    first_s, last_s = track.time_s(swings.first), track.time_s(swings.last)
+    spatial = {
         "length_m": np.hypot(swings.travel_m[:, 0], swings.travel_m[:, 1]),
         "rise_m": swings.travel_m[:, 2],
         "lift_m": swings.lift_m,
@@ -64,8 +67,38 @@ def _swing_columns(track: Track) -> Columns:
         "strike_deg": _at(swings.pitch_deg[:, None], strike)[:, 0],
         "toe_off_deg": _at(swings.pitch_deg[:, None], toe_off)[:, 0],
         "swing_length_m": np.hypot(airborne[:, 0], airborne[:, 1]),
-        "follows": _follows(times_s[:, 1], times_s[:, 2]) & swings.to_rest,
     }
+    lost = _overlap_s(sensor.gyr_saturated_s, first_s, last_s) > _MAX_CLIPPED_S
+    spatial = {name: np.where(lost, np.nan, values) for name, values in spatial.items()}
+    drift_m_s = np.linalg.norm(track.uncorrected[swings.last - 1], axis=1).astype(float)
+    return (
+        dict(zip(SWING_EVENTS, times_s.T, strict=True))
+        | spatial
+        | {
+            "last_s": last_s,
+            "drift_m_s": drift_m_s,
+            "stairs": _on_stairs(spatial["rise_m"], spatial["length_m"], drift_m_s),
+            "saturated": _overlap_s(sensor.saturated_s, first_s, last_s) > 0,
+            "follows": _follows(times_s[:, 1], times_s[:, 2]) & swings.to_rest,
+        }
+    )
+
+
+def _overlap_s(spans_s: Array, start_s: Array, end_s: Array) -> Array:
+    """How long the spans, which are in order and apart, last between each start and end."""
+    if not len(spans_s):
+        return np.zeros(len(start_s))
+    so_far = np.repeat(np.r_[0, np.cumsum(np.diff(spans_s))], 2)[1:-1]
+    return np.interp(end_s, spans_s.ravel(), so_far) - np.interp(start_s, spans_s.ravel(), so_far)
+
+
+def _on_stairs(rise_m: Array, length_m: Array, drift_m_s: Array) -> Array:
+    """Two or more swings in a row that climb, or descend, steeply and by more than drift could explain."""
+    steep = np.abs(rise_m) > np.maximum.reduce(
+        [np.full_like(rise_m, _STAIR_RISE_M), _STAIR_SLOPE * length_m, _DRIFT_TO_RISE_S * drift_m_s]
+    )
+    way = np.pad(np.where(steep, np.sign(rise_m), 0), 1)
+    return steep & ((way[1:-1] == way[:-2]) | (way[1:-1] == way[2:]))
 
 
 def _at(values: Array, samples: Array) -> Array:
@@ -77,7 +110,7 @@ def _at(values: Array, samples: Array) -> Array:
 def _follows(toe_off_s: Array, strike_s: Array) -> Array:
     """Whether each swing ends a stride that began with the swing before it."""
     stance_s = toe_off_s[1:] - strike_s[:-1]
-    follows = np.diff(strike_s) <= _MAX_STRIDE_S
+    follows = (np.diff(strike_s) <= _MAX_STRIDE_S) & (stance_s > 0)
     usual_s = median_filter(stance_s[follows], size=7, mode="mirror")
     follows[follows] = stance_s[follows] <= np.maximum(_PAUSE_RATIO * usual_s, _MIN_PAUSE_S)
     return np.r_[False, follows][: len(strike_s)]
@@ -90,9 +123,9 @@ def _in_company(own: Columns, other: Columns) -> Array:
     return near[:, 1] - near[:, 0] > 1
 
 
-def _stride_columns(side: str, own: Columns, other: Columns, saturated_s: Array, paper_step: bool) -> Columns:
+def _stride_columns(side: str, own: Columns, other: Columns, paper_step: bool) -> Columns:
     ending = np.flatnonzero(own["follows"])
-    swing = {name: values[ending] for name, values in own.items()}
+    swing: Columns = defaultdict(lambda: np.empty(0), {name: values[ending] for name, values in own.items()})
     start_s, toe_off_s, end_s = own["foot_strike"][ending - 1], swing["toe_off"], swing["foot_strike"]
     stride_time_s, swing_time_s = end_s - start_s, end_s - toe_off_s
     other_strike_s = _only_one(other["foot_strike"], start_s, end_s)
@@ -100,9 +133,6 @@ def _stride_columns(side: str, own: Columns, other: Columns, saturated_s: Array,
     step_time_s = end_s - other_strike_s
     both_down_s = (other_toe_off_s - start_s) + (toe_off_s - other_strike_s)
     alternating = (other_toe_off_s < other_strike_s) & (other_strike_s <= toe_off_s)
-    clipped = np.searchsorted(saturated_s[:, 0], swing["last_s"]) > np.searchsorted(
-        saturated_s[:, 1], swing["first_s"]
-    )
     columns = {
         "side": np.full(len(ending), side, dtype=object),
         "start_s": start_s,
@@ -122,9 +152,10 @@ def _stride_columns(side: str, own: Columns, other: Columns, saturated_s: Array,
         "strike_angle_deg": swing["strike_deg"],
         "toe_off_angle_deg": swing["toe_off_deg"],
         "turn_deg": swing["turn_deg"],
+        "drift_m_s": swing["drift_m_s"],
         "turning": np.abs(swing["turn_deg"]) > TURN_DEG,
-        "stairs": np.abs(swing["rise_m"]) > np.maximum(_STAIR_RISE_M, _STAIR_SLOPE * swing["length_m"]),
-        "saturated": clipped,
+        "stairs": swing["stairs"].astype(bool),
+        "saturated": swing["saturated"].astype(bool),
     }
     if paper_step:
         columns["paper_step_time_s"] = other_toe_off_s - start_s
