@@ -1,5 +1,6 @@
 """Read what sensors and phones export."""
 
 from gaitnb.readers.reading import read, read_dataframe, read_imu
+from gaitnb.readers.references import read_reference
 
-__all__ = ["read", "read_dataframe", "read_imu"]
+__all__ = ["read", "read_dataframe", "read_imu", "read_reference"]

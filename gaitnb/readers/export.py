@@ -14,6 +14,7 @@ from gaitnb.imu import Imu
 from gaitnb.readers import sidecars
 from gaitnb.readers.apdm_h5 import H5_SIGNATURE, sheets_of_h5
 from gaitnb.readers.files import Member, Source, members_of, paths_of
+from gaitnb.readers.grouping import LAB_SUFFIXES
 from gaitnb.readers.overrides import Overrides
 from gaitnb.readers.sensor import Reading, build
 from gaitnb.readers.sites import site_named
@@ -28,8 +29,6 @@ from gaitnb.readers.streams import (
     streams_of,
 )
 from gaitnb.readers.table import Sheet, find_sheet, fold, texts_of
-
-_LAB_SUFFIXES = (".c3d", ".trc", ".mot")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +59,8 @@ class Export:
 def open_export(source: Source, options: Overrides) -> Export:
     paths = paths_of(source)
     name = " + ".join(path.resolve().name if path.is_dir() else path.name for path in paths)
-    if paths[0].suffix.lower() in _LAB_SUFFIXES:
+    name = name if len(paths) < 4 else f"{paths[0].name} and {len(paths) - 1} more files"
+    if paths[0].suffix.lower() in LAB_SUFFIXES:
         raise InputError(f"{name} is a gait-lab file, not a sensor's export. Open it with gaitnb.read_lab.")
     if paths[0].suffix.lower() == ".mat":
         from gaitnb.readers.mobilised import read_mat_sensors

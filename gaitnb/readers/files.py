@@ -55,14 +55,17 @@ def paths_of(source: Source) -> list[Path]:
 
 def members_of(paths: list[Path]) -> list[Member]:
     members = []
+    paths = list(dict.fromkeys(file for path in paths for file in _with_sidecars(path)))
+    names = [path.name for path in paths]
     for path in paths:
         if path.is_dir():
             members += _folder(path)
         elif _is_archive(path):
             members += _archive(path)
         else:
-            members += [Member(file.name, partial(read_bytes, file)) for file in _with_sidecars(path)]
-    return list({member.name: member for member in members}.values())
+            name = path.name if names.count(path.name) == 1 else f"{path.parent.name}/{path.name}"
+            members.append(Member(name, partial(read_bytes, path)))
+    return members
 
 
 def _with_sidecars(path: Path) -> list[Path]:

@@ -15,6 +15,7 @@ from gaitnb.imu import Imu
 from gaitnb.plausibility import gravity_level, has_gravity, is_surely_in_g
 from gaitnb.readers.clock import Track
 from gaitnb.readers.overrides import FROM_ORIENTATION, Overrides
+from gaitnb.readers.sites import site_named
 from gaitnb.readers.streams import ACCELERATIONS, Stream
 from gaitnb.readers.tracks import has_samples, tracks_of
 from gaitnb.readers.units import acceleration_unit, gyroscope_unit, size_of
@@ -32,7 +33,8 @@ class Reading:
     clock_start_s: float = 0.0
     acc_unit: str | float = "m/s²"
     gyr_unit: str | float = ""
-    has_orientation: bool = False
+    site_hint: str = ""
+    """The body site that the lines above the header mention."""
 
 
 def build(streams: list[Stream], options: Overrides, name: str, derive_gyroscope: bool = False) -> Reading:
@@ -76,7 +78,8 @@ def build(streams: list[Stream], options: Overrides, name: str, derive_gyroscope
         device=source.layout.device.name,
         notes=tuple(dict.fromkeys(notes)),
     )
-    return Reading(imu, clock.clock, clock.start_s, acc_unit, gyr_unit, has_orientation)
+    worn = re.search(r"(?:location|placement|devicetag)(.*)", source.layout.sheet.preamble, re.I)
+    return Reading(imu, clock.clock, clock.start_s, acc_unit, gyr_unit, site_named(worn[1]) if worn else "")
 
 
 def _choose(
@@ -205,7 +208,7 @@ def _angular_velocity(
         gyr = np.full_like(acc, np.nan)
         span = rows[after] - rows[before]
         gyr[rows] = turned * rate_hz / np.where((span > 0) & (span <= 2), span, np.nan)[:, None]
-        return gyr, "rad/s"
+        return gyr, ""
     if "gyr" not in values:
         return None, ""
     gyr = values["gyr"]

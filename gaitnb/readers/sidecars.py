@@ -62,7 +62,8 @@ def apply(layout: Layout, member: Member, members: list[Member]) -> None:
     elif layout.device.name == "Sensor Logger":
         _apply_sensor_logger(layout, _table(members, (folder / "Metadata.csv").as_posix()), members)
     elif layout.device.name == "phyphox":
-        layout.pauses = _phyphox_pauses(_table(members, (folder / "meta/time.csv").as_posix()))
+        tables = (_table(members, (folder / name).as_posix()) for name in ("meta/time.csv", "time.csv"))
+        layout.pauses = [pause for table in tables for pause in _phyphox_pauses(table)]
 
 
 def _find(members: list[Member], name: str) -> Member | None:

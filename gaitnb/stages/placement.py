@@ -18,7 +18,7 @@ _MOST_WINDOWS = 60
 
 @dataclass(frozen=True)
 class Movement:
-    """Medians over the rhythmic windows. The gyroscope's two are NaN without one."""
+    """Medians over the rhythmic windows. NaN where it takes a gyroscope, or more walking, to tell."""
 
     sway_g: float
     """Horizontal acceleration at the pace of the stride: mostly gravity, swinging through the sensor."""
@@ -38,6 +38,11 @@ class Movement:
         if self.sway_g > 0.17 and self.calm < 0.1 and not self.rest > 0.09:
             return "foot"
         return "leg" if self.sway_g > 0.17 or self.swing_deg > 8 else "pelvis"
+
+    @property
+    def in_words(self) -> str:
+        leg = "a foot or leg" if np.isnan(self.calm) else "a shank or thigh"
+        return {"pelvis": "the lower back", "foot": "a foot", "leg": leg}[self.segment]
 
 
 def check_placement(movement: Movement | None, site: str) -> list[str]:
@@ -62,8 +67,7 @@ def check_placement(movement: Movement | None, site: str) -> list[str]:
         doubtful = found == "foot" and movement.rest < 0.035
     if not doubtful:
         return []
-    likeness = {"pelvis": "the trunk", "foot": "a foot", "leg": "a shank or thigh"}[found]
-    message = f"The {site} sensor moves like one on {likeness}"
+    message = f"The {site} sensor moves like one on {movement.in_words}"
     if plain:
         raise InputError(f"{message}. Check which file belongs to which body site.")
     return [f"{message}. If it was worn there, these results are wrong: check its body site."]
@@ -92,8 +96,14 @@ def movement_of(imu: Imu) -> Movement | None:
         level = vectors - np.sum(vectors * up, axis=2, keepdims=True) * up
         return level - level.mean(axis=1, keepdims=True)
 
+    # Standing at the start or end of a walk would pass for a foot lying flat.
+    activity = np.array([spread(part) for part in np.array_split(smooth, 4, axis=1)])
+    steady = activity.min(axis=0) > 0.35 * activity.max(axis=0)
+
     def lull(size: Array) -> float:
-        low, high = np.percentile(_running_mean(size, tenth), [5, 90], axis=1)
+        if not steady.any():
+            return np.nan
+        low, high = np.percentile(_running_mean(size[steady], tenth), [5, 90], axis=1)
         return float(np.median(low / np.maximum(high, 1e-9)))
 
     sway_g = np.median(spread(horizontal(_running_mean(acc, round(0.3 * imu.rate_hz))))) / GRAVITY_M_S2

@@ -45,7 +45,7 @@ def screen(recording: Recording, site: str, needs_gyroscope: bool) -> Screened:
         raise InputError(f"{named} has no gyroscope, which this method needs. Export it too.")
 
     if imu.duration_s >= _SHORTEST_TO_JUDGE_S and _has_signal(imu):
-        check_gravity(imu, named)
+        _check_gravity(imu, named)
         scale = "unknown" if imu.gyr is None else gyroscope_scale(imu.gyr, imu.acc, imu.rate_hz)
         if scale == "too large":
             raise InputError(
@@ -81,7 +81,7 @@ def screen(recording: Recording, site: str, needs_gyroscope: bool) -> Screened:
     )
 
 
-def check_gravity(imu: Imu, named: str) -> None:
+def _check_gravity(imu: Imu, named: str) -> None:
     level = gravity_level(imu.acc, imu.rate_hz)
     if level < 2 and is_surely_in_g(imu.acc, imu.rate_hz):
         raise InputError(

@@ -1,0 +1,79 @@
+"""Say what sensor files hold, what was assumed in reading them, and which methods can use them."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from gaitnb.conventions import SITES
+from gaitnb.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="a file, an export folder or a zip"
+    )
+    parser.add_argument(
+        "--site", choices=SITES, help="where the sensor was worn (default: judged from the file)"
+    )
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("where a file does not say, or says wrongly")
+    group.add_argument("--rate-hz", type=float, help="samples per second")
+    group.add_argument("--sensor", help="which sensor, where an export holds several")
+    group.add_argument("--time", metavar="COLUMN", help="the time column")
+    for quantity, words in (("acc", "acceleration"), ("gyr", "angular velocity")):
+        group.add_argument(f"--{quantity}", nargs=3, metavar=("X", "Y", "Z"), help=f"the columns of {words}")
+    for quantity, units in (("acc", "m/s2, g or mg"), ("gyr", "rad/s or deg/s"), ("time", "s, ms, us or ns")):
+        group.add_argument(
+            f"--{quantity}-unit", type=_unit, metavar="UNIT", help=f"{units}, or one count in SI"
+        )
+
+
+def reading_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `gaitnb.read` that `add_reading_options` collected."""
+    names = ("rate_hz", "sensor", "time", "acc", "gyr", "acc_unit", "gyr_unit", "time_unit")
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def run(args: argparse.Namespace) -> int:
+    from gaitnb.diagnosis.alignment import is_lab_file
+    from gaitnb.readers.grouping import exports_among
+
+    status = 0
+    lab_files = [path for path in args.files if is_lab_file(path)]
+    pairs_up = len(lab_files) == 2 and not any(path.suffix.lower() == ".c3d" for path in lab_files)
+    trials = [lab_files] if pairs_up else [[path] for path in lab_files]
+    for paths in exports_among(path for path in args.files if path not in lab_files) + trials:
+        try:
+            print(_trial_text(paths) if paths in trials else _export_text(paths, args), end="\n\n")
+        except InputError as error:
+            print(f"gaitnb: {error}", file=sys.stderr)
+            status = 2
+    return status
+
+
+def _export_text(paths: list[Path], args: argparse.Namespace) -> str:
+    from gaitnb.diagnosis import inspect
+
+    return "\n\n".join(map(repr, inspect(paths, args.site, **reading_options(args))))
+
+
+def _trial_text(paths: list[Path]) -> str:
+    from gaitnb.diagnosis import lacking
+    from gaitnb.diagnosis.alignment import open_lab
+
+    trial = open_lab(paths)
+    methods = [f"{method}: {why or 'can run'}" for method, why in lacking(trial).items()]
+    return "\n  ".join([repr(trial), repr(trial.reference), *methods, *trial.notes])
+
+
+def _unit(text: str) -> str | float:
+    try:
+        return float(text)
+    except ValueError:
+        return text

@@ -1,0 +1,7 @@
+"""Get to know a recording before analysing it: what its files hold, what can use them, and its reference."""
+
+from gaitnb.diagnosis.alignment import Offset, add_reference, find_offset
+from gaitnb.diagnosis.card import Card, inspect
+from gaitnb.diagnosis.needs import lacking
+
+__all__ = ["Card", "Offset", "add_reference", "find_offset", "inspect", "lacking"]

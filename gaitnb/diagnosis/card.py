@@ -1,0 +1,162 @@
+"""One sensor's card: what the file holds and what can be done with it."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from gaitnb.conventions import METHODS, SITES, Array
+from gaitnb.diagnosis.needs import lacking
+from gaitnb.gaps import missing_rows, true_runs
+from gaitnb.imu import Imu
+from gaitnb.plausibility import has_gravity
+from gaitnb.readers.export import open_export
+from gaitnb.readers.files import Source
+from gaitnb.readers.overrides import Overrides
+from gaitnb.readers.sensor import Reading
+from gaitnb.readers.sites import site_named
+from gaitnb.recording import Recording, check_site
+from gaitnb.stages.faults import saturated_runs
+from gaitnb.stages.placement import Movement, movement_of
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Card:
+    """Prints as text and shows as a table. ``sensor`` is the label to pass as ``sensor=`` when reading."""
+
+    imu: Imu
+    sensor: str
+    units: str
+    has_gravity: bool
+    gaps_s: Array
+    """(k, 2) start and end times of the gaps that are too long to bridge."""
+    saturated_s: dict[str, Array]
+    """The same for the clipped stretches of "acc" and "gyr"."""
+    site: str
+    """The body site, if given or plain from the name and the signal; else ""."""
+    site_evidence: str
+    lacking: dict[str, str]
+    """For each method, what stands in its way with this sensor alone; "" if it can run."""
+
+    def rows(self) -> list[tuple[str, str]]:
+        imu = self.imu
+        parts = {"acc": "accelerometer", "gyr": "gyroscope", "mag": "magnetometer"}
+        clipped = [
+            f"{parts[name]} {_stretches(runs)}" for name, runs in self.saturated_s.items() if len(runs)
+        ]
+        rows = [
+            (
+                "Device",
+                "not recognised, read by its column names" if imu.device in ("", "table") else imu.device,
+            ),
+            ("Rate", f"{imu.rate_hz:.5g} Hz"),
+            ("Duration", f"{imu.duration_s:.1f} s, {len(imu)} samples"),
+            ("Sensors", ", ".join(part for name, part in parts.items() if getattr(imu, name) is not None)),
+            ("Units", self.units + ("" if self.has_gravity else "; no gravity")),
+            ("Gaps", _stretches(self.gaps_s) if len(self.gaps_s) else "none"),
+            ("Saturation", "; ".join(clipped) or "none"),
+            ("Body site", self.site_evidence),
+            ("Can run", ", ".join(method for method in METHODS if not self.lacking[method]) or "no method"),
+        ]
+        rows += [
+            (f"Not {method}", re.sub(r"^The \w+ sensor", "It", why))
+            for method, why in self.lacking.items()
+            if why
+        ]
+        return rows + [("Note", note) for note in imu.notes]
+
+    def __repr__(self) -> str:
+        lines = (
+            textwrap.fill(text, 100, initial_indent=f"  {title:<14}", subsequent_indent=" " * 16)
+            for title, text in self.rows()
+        )
+        return "\n".join([self.imu.name, *lines])
+
+    def _repr_html_(self) -> str:
+        return f"<b>{escape(self.imu.name)}</b>{self.table_html()}"
+
+    def table_html(self) -> str:
+        cell = "text-align:left;vertical-align:top;padding:0 10px 1px 0"
+        rows = "".join(
+            f'<tr><td style="{cell};color:#666;white-space:nowrap">{title}</td>'
+            f'<td style="{cell}">{escape(text)}</td></tr>'
+            for title, text in self.rows()
+        )
+        return f"<table>{rows}</table>"
+
+
+def inspect(path: Source, site: str | None = None, **overrides: Any) -> list[Card]:
+    """A card for each sensor of an export. Takes the overrides of `gaitnb.read_imu`."""
+    if site is not None:
+        check_site(site)
+    options = Overrides.checked(overrides)
+    export = open_export(path, options)
+    chosen = export.choose(options.sensor, site or "")
+    return [
+        _card(export.sensors[label](derive_gyroscope=site != "pelvis"), label, site)
+        for label in (export.sensors if chosen is None else [chosen])
+    ]
+
+
+def _card(reading: Reading, label: str, given: str | None) -> Card:
+    imu = reading.imu
+    gravity = has_gravity(imu.acc, imu.rate_hz)
+    movement = movement_of(imu) if gravity else None
+    named = site_named(label) or site_named(imu.name) or reading.site_hint
+    site, evidence, tried = _likely_site(given, named, movement)
+    answers = [lacking(Recording({place: imu})) for place in tried]
+    units = [
+        unit if isinstance(unit, str) else f"counts of {unit:.4g}"
+        for unit in (reading.acc_unit, reading.gyr_unit)
+    ]
+    return Card(
+        imu=imu,
+        sensor=label,
+        units=" and ".join(filter(None, units)) + " in the file",
+        has_gravity=gravity,
+        gaps_s=true_runs(missing_rows(imu.acc)) / imu.rate_hz,
+        saturated_s={channel: saturated_runs(imu, channel) / imu.rate_hz for channel in ("acc", "gyr")},
+        site=site,
+        site_evidence=evidence,
+        # Of several possible sites the most hopeful counts: no obstacle, else a fault, else a missing sensor.
+        lacking={
+            m: min((a[m] for a in answers), key=lambda why: (bool(why), why.startswith("Needs")))
+            for m in METHODS
+        },
+    )
+
+
+def _likely_site(given: str | None, named: str, movement: Movement | None) -> tuple[str, str, list[str]]:
+    """The site if it is certain enough to preselect, the evidence in words, and the sites to try methods on."""
+    if given:
+        return given, f"{given}, as given", [given]
+    segment = named.rpartition("_")[2]
+    named_kind = {"shank": "leg", "thigh": "leg", "foot": "foot", "pelvis": "pelvis"}.get(segment, "")
+    side = named.partition("_")[0] if named.startswith(("left", "right")) else ""
+    evidence = [f"moves like {movement.in_words}" if movement else "cannot be told from the motion"]
+    moves_like = movement.segment if movement else ""
+    may_be_foot = movement is not None and moves_like == "leg" and np.isnan(movement.calm)
+    moves_like = "foot" if may_be_foot and segment == "foot" else moves_like
+    evidence += [f"its name says {named.replace('_', ' ')}"] if named else []
+    if not named_kind or (moves_like and moves_like != named_kind):
+        segment = {"leg": "shank"}.get(moves_like, moves_like)
+    if not segment:
+        return "", "; ".join(evidence), ["pelvis", "left_shank", "left_foot"]
+    site = segment if segment == "pelvis" else f"{side or 'left'}_{segment}"
+    is_sure = site in SITES and (
+        site == named or (not named_kind and moves_like != "leg" and (side or site == "pelvis"))
+    )
+    return (
+        site if is_sure else "",
+        "; ".join(evidence),
+        [site, "left_foot"] if may_be_foot and not is_sure else [site],
+    )
+
+
+def _stretches(runs_s: Array) -> str:
+    return f"{len(runs_s)} ({np.diff(runs_s).sum():.2f} s in all, the first at {runs_s[0, 0]:.1f} s)"

@@ -1,0 +1,48 @@
+"""Sort loose files, as dropped on a page or typed on a command line, into exports."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from gaitnb.readers.columns import describe_name
+from gaitnb.readers.streams import ACCELERATIONS
+from gaitnb.readers.table import fold
+
+LAB_SUFFIXES = (".c3d", ".trc", ".mot")
+_BIDS = re.compile(r"(.*)_(?:motion|channels|events)\.(?:tsv|json)", re.I)
+_PHONE_EXTRAS = ("metadata", "annotation", "barometer", "pedometer", "battery", "device", "time")
+
+
+def exports_among(paths: Iterable[Path]) -> list[list[Path]]:
+    """Files that hold one quantity each, such as an accelerometer's and a gyroscope's, go together."""
+    exports: dict[tuple[Path, str], list[Path]] = {}
+    companions = []
+    for path in paths:
+        said = describe_name(path.stem)
+        if bids := _BIDS.fullmatch(path.name):
+            key = bids[1]
+        elif path.is_dir() or path.suffix.lower() not in (".csv", ".txt", ".tsv"):
+            key = f"/{path.name}"
+        elif said.quantity in (*ACCELERATIONS, "gravity"):
+            key = f"={fold(said.label)}"
+        elif said.quantity or fold(path.stem) in _PHONE_EXTRAS:
+            companions.append((path, f"={fold(said.label)}" if said.quantity else "="))
+            continue
+        else:
+            key = f"/{path.name}"
+        exports.setdefault((path.parent, key), []).append(path)
+    leaders = [(folder, key) for folder, key in exports if key.startswith("=")]
+    for path, key in companions:
+        # Names may differ in their last part, such as a time stamp, but a different start is another sensor.
+        shared = {
+            other: len(os.path.commonprefix([key, other]))
+            for folder, other in leaders
+            if folder == path.parent
+        }
+        nearest = key if key in shared else max(shared, key=lambda other: shared[other], default=key)
+        fits = shared.get(nearest, 0) > 0.5 * len(key)
+        exports.setdefault((path.parent, nearest if fits else key), []).append(path)
+    return list(exports.values())

@@ -1,0 +1,220 @@
+"""A table of events, strides or speeds as a `Reference`."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from gaitnb.conventions import SIDES, Array
+from gaitnb.errors import InputError
+from gaitnb.readers.table import fold, read_table, to_numbers
+from gaitnb.readers.units import checked_unit, size_of
+from gaitnb.reference import Reference
+from gaitnb.tables import event_table, stride_table
+
+_EVENTS = {
+    "foot_strike": r"(?:heel|foot)?strike|(?:initial|heel|foot)contact|touchdown|hs|fs|ic",
+    "foot_flat": r"footflat|flatfoot|ff",
+    "heel_off": r"heel(?:off|rise)|ho",
+    "toe_off": r"(?:toe|foot|lift)off|(?:final|terminal)contact|to|fo|fc|tc",
+}
+_SIDE_WORDS = {"left": r"left|l", "right": r"right|r"}
+_ROLES = {
+    "time": r"(?:event)?time(?:stamp)?|t|onset",
+    "event": r"events?(?:type|name)?|type|label|name|trialtype",
+    "side": r"side|foot|leg|limb|context|lr",
+    "start": r"(?:stride|bout)?(?:start|begin|from)(?:time)?",
+    "end": r"(?:stride|bout)?(?:end|stop)(?:time)?",
+    "speed": r"(?:walking|gait|belt|stride|treadmill|mean)?(?:speed|velocity)",
+    "length": r"(?:stride)?length|distance",
+}
+_TIME_UNITS = {"s": 1.0, "sec": 1.0, "ms": 1e-3, "us": 1e-6}
+_UNITS = {
+    "speed": {
+        "ms": 1.0,
+        "mps": 1.0,
+        "cms": 0.01,
+        "mms": 1e-3,
+        "kmh": 1 / 3.6,
+        "kph": 1 / 3.6,
+        "mph": 0.44704,
+    },
+    "length": {"m": 1.0, "cm": 0.01, "mm": 1e-3},
+}
+_STRIDE_S = (0.4, 4.0)
+_FASTEST_M_S = 3.0
+_AVERAGE_OVER_S = 5.0
+
+
+def read_reference(
+    path: str | Path, *, side: str | None = None, time_unit: str | float | None = None
+) -> Reference:
+    """Read a table of events, strides, bouts or speeds. docs/file-formats.md lists the layouts.
+
+    ``side`` is the foot where the table does not say. ``time_unit`` is "s", "ms" or, for sample numbers,
+    the seconds in one sample.
+    """
+    name = Path(path).name
+    if side not in (None, *SIDES):
+        raise InputError(f"side is {side!r}. Use 'left' or 'right'.")
+    table = _Table(
+        read_table(path), name, None if time_unit is None else size_of(checked_unit(time_unit, "time"))
+    )
+    sides = table.sides(side)
+    events = _events(table, sides)
+    start, end, speed, length = (table.numbers(role) for role in ("start", "end", "speed", "length"))
+    if speed is not None and (np.abs(speed) > _FASTEST_M_S).any():
+        raise InputError(
+            f"{name} has speeds too high for walking in m/s. Put the unit in the title: speed (km/h)."
+        )
+    if start is not None and end is not None and (speed is not None or length is not None or not events):
+        return _from_spans(table, sides, start, end, speed, length)
+    if events:
+        return _from_events(events, name)
+    time_s = table.numbers("time")
+    if speed is not None and np.isfinite(speed).any():
+        if time_s is not None and len(time_s) > 1:
+            return Reference(source=name, bouts=_speed_bouts(time_s, speed))
+        if np.nanmax(speed) == np.nanmin(speed):
+            return Reference(source=name, belt_speed_m_s=float(np.nanmax(speed)))
+    raise InputError(
+        f"{name} is not a table of events or speeds. It has: {', '.join(list(table.rows.columns)[:12])}. "
+        "Use the columns time_s, side, event; or start_s, end_s, speed_m_s; or time_s, speed_m_s."
+    )
+
+
+class _Table:
+    def __init__(self, rows: pd.DataFrame, name: str, time_unit_s: float | None) -> None:
+        self.rows, self.name, self._time_unit_s = rows, name, time_unit_s
+
+    def numbers(self, role: str) -> Array | None:
+        return self.matching(_ROLES[role], _UNITS.get(role, _TIME_UNITS))
+
+    def matching(self, pattern: str, units: dict[str, float]) -> Array | None:
+        """The first column with such a title, in SI units."""
+        for title in self.rows.columns:
+            if found := re.fullmatch(rf"(?:{pattern})({'|'.join(units)})?", fold(title)):
+                size = (self._time_unit_s if units is _TIME_UNITS else None) or units.get(found[1], 1.0)
+                values = to_numbers(self.rows[title], self.rows.attrs["decimal"])
+                unread = (
+                    np.isnan(values) & self.rows[title].astype(str).str.contains(r"\d", na=False).to_numpy()
+                )
+                if unread.any():
+                    raise InputError(
+                        f"In {self.name}, {title} holds {self.rows[title][unread].iloc[0]!r}. Use plain numbers."
+                    )
+                return values * size
+        return None
+
+    def words(self, role: str) -> list[str] | None:
+        titles = [title for title in self.rows.columns if re.fullmatch(_ROLES[role], fold(title))]
+        return [fold(cell) for cell in self.rows[titles[0]]] if titles else None
+
+    def sides(self, default: str | None) -> Array:
+        words = self.words("side") or [""] * len(self.rows)
+        return np.array([_side_of(word) or default or "" for word in words], dtype=object)
+
+
+def _side_of(word: str) -> str:
+    return next((side for side in SIDES if re.fullmatch(rf"(?:{_SIDE_WORDS[side]})(?:foot|leg)?", word)), "")
+
+
+def _events(table: _Table, sides: Array) -> dict[tuple[str, str], Array]:
+    """Times by (side, event), from one row an event or from one column an event."""
+    time_s, labels = table.numbers("time"), table.words("event")
+    found: dict[tuple[str, str], list[Array]] = {}
+    for event, spelled in _EVENTS.items():
+        patterns = {
+            side: rf"(?:{word})(?:{spelled})|(?:{spelled})(?:{word})" for side, word in _SIDE_WORDS.items()
+        }
+        for named_side, pattern in {"": spelled, **patterns}.items():
+            times = table.matching(rf"(?:{pattern})(?:time)?", _TIME_UNITS)
+            if times is None and time_s is not None and labels is not None:
+                times = np.where(
+                    [bool(re.fullmatch(rf"(?:{pattern})\d*", label)) for label in labels], time_s, np.nan
+                )
+            if times is not None:
+                own = np.full(len(times), named_side, dtype=object) if named_side else sides
+                for side in set(own[np.isfinite(times)]):
+                    found.setdefault((side, event), []).append(times[np.isfinite(times) & (own == side)])
+    return {key: np.unique(np.concatenate(parts)) for key, parts in found.items()}
+
+
+def _ask_for_side(name: str) -> InputError:
+    return InputError(f"{name} does not say which foot each row is of. Add a column side with left or right.")
+
+
+def _check_stride_times(durations_s: Array, name: str) -> None:
+    if len(durations_s) and not _STRIDE_S[0] <= np.median(durations_s) <= 5 * _STRIDE_S[1]:
+        raise InputError(
+            f"In {name} a stride would last {np.median(durations_s):.3g} s, so its times are not in seconds. "
+            "Convert them, or give time_unit: 'ms', or the seconds in one sample."
+        )
+
+
+def _from_events(events: dict[tuple[str, str], Array], name: str) -> Reference:
+    if any(not side for side, _ in events):
+        raise _ask_for_side(name)
+    _check_stride_times(np.concatenate([np.diff(times) for times in events.values()]), name)
+    rows = []
+    for side in SIDES:
+        strikes = events.get((side, "foot_strike"), np.empty(0))
+        offs = np.r_[events.get((side, "toe_off"), []), np.inf]
+        start, end = strikes[:-1], strikes[1:]
+        off = offs[np.searchsorted(offs, start)]
+        # A much longer interval is a pause or a strike that was not recorded.
+        whole = end - start <= min(_STRIDE_S[1], 1.6 * np.median(end - start)) if len(start) else start > 0
+        rows.append(
+            (
+                np.full(whole.sum(), side, dtype=object),
+                start[whole],
+                end[whole],
+                np.where(off < end, off, np.nan)[whole],
+            )
+        )
+    strides = stride_table(*(np.concatenate(column) for column in zip(*rows, strict=True)))
+    return Reference(source=name, events=event_table(events), strides=strides)
+
+
+def _from_spans(
+    table: _Table, sides: Array, start: Array, end: Array, speed: Array | None, length: Array | None
+) -> Reference:
+    valid = end > start
+    if not valid.any():
+        raise InputError(f"No row of {table.name} ends after it starts. Check its start and end columns.")
+    duration = np.where(valid, end - start, np.nan)
+    blank = np.full(len(start), np.nan)
+    if not any(sides[valid]):
+        if np.nanmedian(duration) < 2:
+            raise _ask_for_side(table.name)
+        speed = speed if speed is not None else blank if length is None else length / duration
+        bouts = pd.DataFrame({"start_s": start, "end_s": end, "speed_m_s": speed})[valid]
+        return Reference(source=table.name, bouts=bouts.sort_values("start_s", ignore_index=True))
+    if not all(sides[valid]):
+        raise _ask_for_side(table.name)
+    _check_stride_times(duration[valid], table.name)
+    length = length if length is not None else blank if speed is None else speed * duration
+    if (length > 3).any():
+        raise InputError(
+            f"{table.name} has strides too long for metres. Put the unit in the title: length (cm)."
+        )
+    toe_off = table.matching(_EVENTS["toe_off"], _TIME_UNITS)
+    strides = stride_table(
+        *(column[valid] for column in (sides, start, end, blank if toe_off is None else toe_off, length))
+    )
+    times = {}
+    for side, own in strides.groupby("side"):
+        times[side, "foot_strike"] = np.unique(np.r_[own["start_s"], own["end_s"]].round(6))
+        times[side, "toe_off"] = own["toe_off_s"].to_numpy()
+    return Reference(source=table.name, events=event_table(times), strides=strides)
+
+
+def _speed_bouts(time_s: Array, speed: Array) -> pd.DataFrame:
+    """Each speed holds until the next row. A dense log is averaged over a few strides at a time."""
+    rows = pd.DataFrame({"start_s": time_s, "speed_m_s": speed}).dropna().sort_values("start_s")
+    rows["end_s"] = rows["start_s"].shift(-1).fillna(rows["start_s"] + rows["start_s"].diff().median())
+    grouped = rows.groupby((rows["start_s"] - rows["start_s"].min()) // _AVERAGE_OVER_S)
+    return grouped.agg({"start_s": "min", "end_s": "max", "speed_m_s": "mean"}).reset_index(drop=True)
