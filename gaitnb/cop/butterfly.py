@@ -16,7 +16,8 @@ from scipy.ndimage import uniform_filter1d
 from gaitnb.conventions import GRAVITY_M_S2, SIDES, Array
 from gaitnb.cop.clock import RATE_HZ, cop_table, sample_cop, ticks_between, times
 from gaitnb.cop.params import Params
-from gaitnb.stages.filters import lowpass, true_runs
+from gaitnb.gaps import true_runs
+from gaitnb.stages.filters import lowpass
 from gaitnb.tables import event_table, stride_table
 
 PHASES = ("left single support", "transfer to right", "right single support", "transfer to left")
@@ -25,6 +26,8 @@ USUAL_HEIGHT_M = 1.7
 _CENTRING_S = 2.5
 _SMALLEST_SWAY_M = 0.008
 _SMALLEST_ADVANCE_M = 0.02
+# Filters round the back corner, so the strike is taken where the COP has clearly left it.
+_FIRST_LOAD_M = 0.003
 _STEP_RANGE_S = (0.25, 2.0)
 # As fractions of body height: the COP's travel along the sole in single support, and the centre of mass.
 _FOOT_ROLL = 0.06
@@ -136,7 +139,8 @@ def _transfers(cop_m: Array) -> Array:
         sign = 1 if sway[arrival] > 0 else -1
         # The corners are the ends of the diagonal: furthest back and out, then furthest forward and across.
         along = cop_m[first : last + 1] @ (1, sign)
-        strike = first + int(along[: arrival - first].argmin())
+        before = along[: arrival - first]
+        strike = first + int(np.flatnonzero(before <= before.min() + _FIRST_LOAD_M)[-1])
         toe_off = strike + int(along[strike - first :].argmax())
         inside = strike > 0 and toe_off < len(cop_m) - 1
         if inside and cop_m[toe_off, 0] - cop_m[strike, 0] > _SMALLEST_ADVANCE_M:

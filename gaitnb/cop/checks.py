@@ -9,11 +9,12 @@ from scipy.ndimage import uniform_filter1d
 
 from gaitnb.conventions import Array
 from gaitnb.cop.clock import RATE_HZ
-from gaitnb.cop.inputs import Inputs, Mounting
+from gaitnb.cop.inputs import Inputs
 from gaitnb.cop.model import Model
 from gaitnb.cop.params import Params
+from gaitnb.cop.sensors import Mounting
 from gaitnb.errors import InputError
-from gaitnb.stages.filters import true_runs
+from gaitnb.gaps import true_runs
 
 UNUSUAL = 3.0
 UNKNOWN = 12.0

@@ -9,21 +9,16 @@ import numpy as np
 
 from gaitnb.conventions import Array
 from gaitnb.cop.clock import RATE_HZ, times
+from gaitnb.cop.mounting import correlations
 from gaitnb.cop.params import Params
-from gaitnb.cop.sensors import TRIADS, Sensor, model_triads, read_sensor, without_short_runs
+from gaitnb.cop.sensors import TRIADS, Mounting, Sensor, model_triads, read_sensor, without_short_runs
 from gaitnb.errors import InputError
+from gaitnb.gaps import true_runs
 from gaitnb.recording import Recording
 from gaitnb.stages.cache import StageCache
-from gaitnb.stages.filters import true_runs
 
-
-@dataclass(frozen=True, eq=False)
-class Mounting:
-    """How one sensor sat during one walk; see `Sensor` for the fields."""
-
-    axes: Array
-    field: Array | None
-    gravity_only: bool
+# Rightly placed sensors correlate at 0.3 to 0.9, after a stroke too.
+_CONTRADICTION = -0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +85,7 @@ def prepare(
 
 
 def _standing(sensor: Sensor, mounting: Mounting) -> Sensor:
-    return replace(sensor, walking=np.isfinite(sensor.triads[:, 0, 0]), **vars(mounting))
+    return replace(sensor, walking=np.isfinite(sensor.triads[:, 0, 0]), mounting=mounting)
 
 
 def _join(
@@ -105,12 +100,13 @@ def _join(
         raise InputError("The sensors share no stretch of time. Put them on one clock.")
     channels = np.empty((len(ticks), len(sites), len(chosen), 3), np.float32)
     walking = np.empty((len(sites), len(ticks)), bool)
+    swings = np.empty((len(sites), len(ticks)), np.float32)
     present = np.ones(len(ticks), bool)
     for index, (site, sensor, values) in enumerate(zip(sites, sensors, triads, strict=True)):
         rows = slice(ticks.start - sensor.ticks.start, ticks.stop - sensor.ticks.start)
         for position, triad in enumerate(chosen):
             channels[:, index, position] = values[rows, TRIADS.index(triad)]
-        walking[index] = sensor.walking[rows]
+        walking[index], swings[index] = sensor.walking[rows], sensor.swing[rows]
         present &= np.isfinite(values[rows, 0, 0])
         if "mag" in chosen:
             has_field = np.isfinite(values[rows, -1, 0])
@@ -122,16 +118,14 @@ def _join(
             present &= has_field
     _refuse_idle_sensors(sites, walking[:, present])
     usable = present & walking.all(axis=0)
+    if usable.any():
+        _refuse_exchanged_sides(sites, swings[:, usable])
     return Inputs(
         ticks,
         channels.reshape(len(ticks), 3 * len(sites) * len(chosen)),
         usable if standing else without_short_runs(usable),
         true_runs(present),
-        {
-            site: Mounting(sensor.axes, sensor.field, sensor.gravity_only)
-            for site, sensor in zip(sites, sensors, strict=True)
-            if sensor.axes is not None
-        },
+        {site: one.mounting for site, one in zip(sites, sensors, strict=True) if one.mounting},
         list(dict.fromkeys(warning for sensor in sensors for warning in sensor.warnings)),
     )
 
@@ -145,3 +139,13 @@ def _refuse_idle_sensors(sites: Sequence[str], walking: Array) -> None:
                 f"The {site} sensor does not walk while others do. Check that it was worn, or leave it out "
                 f"with Params({site}=False)."
             )
+
+
+def _refuse_exchanged_sides(sites: Sequence[str], swings: Array) -> None:
+    agreement = correlations(swings)
+    one, other = np.unravel_index(agreement.argmin(), agreement.shape)
+    if agreement[one, other] < _CONTRADICTION:
+        raise InputError(
+            f"The {sites[one]} and {sites[other]} sensors disagree on which leg is swinging. Check that left "
+            "and right are not exchanged, that the sensors share a clock, and that the person walks forwards."
+        )

@@ -11,8 +11,9 @@ import numpy as np
 
 from gaitnb.conventions import Array
 from gaitnb.cop import kernel, network
-from gaitnb.cop.inputs import Inputs, Mounting, chosen_triads, window_lags
+from gaitnb.cop.inputs import Inputs, chosen_triads, window_lags
 from gaitnb.cop.params import Params
+from gaitnb.cop.sensors import Mounting
 from gaitnb.errors import InputError
 from gaitnb.storage import read_document, to_document, write_atomically
 

@@ -46,7 +46,7 @@ class Params(MethodParams):
         refits=True,
     )
     history_samples = integer(
-        1,
+        2,
         (1, 10),
         "Samples of history",
         "How many samples are taken, evenly spaced, from the history. More give detail and more to overfit.",
@@ -131,7 +131,7 @@ class Params(MethodParams):
         (0.1, 3),
         "m/s",
         "Known speed",
-        "Belt or walking speed, for step and stride lengths. None estimates it from the butterfly.",
+        "Belt or walking speed, for step and stride lengths. None estimates it from the butterfly, roughly.",
         step=0.01,
     )
 

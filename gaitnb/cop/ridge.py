@@ -25,8 +25,11 @@ class Grams:
     rows: Array
 
     @classmethod
-    def of(cls, inputs: Array, targets: Array, blocks: Array) -> Grams:
-        """``blocks`` labels each row. Neighbouring rows are nearly equal, so a block must be contiguous."""
+    def of(cls, inputs: Array, targets: Array, blocks: Array, exact: bool = True) -> Grams:
+        """``blocks`` labels each row. Neighbouring rows are nearly equal, so a block must be contiguous.
+
+        Without ``exact`` the products keep the inputs' precision, which is enough beside any penalty.
+        """
         labels, rows = np.unique(blocks, return_counts=True)
         width = inputs.shape[1]
         squares, products = (
@@ -34,8 +37,9 @@ class Grams:
             np.empty((len(rows), width, targets.shape[1])),
         )
         for index, label in enumerate(labels):
-            block = inputs[blocks == label].astype(float)
-            squares[index], products[index] = block.T @ block, block.T @ targets[blocks == label]
+            block = inputs[blocks == label].astype(float if exact else inputs.dtype, copy=False)
+            own_targets = targets[blocks == label].astype(block.dtype)
+            squares[index], products[index] = block.T @ block, block.T @ own_targets
         return cls(squares, products, rows)
 
     def subset(self, columns: Array) -> Grams:

@@ -9,11 +9,12 @@ from scipy.ndimage import uniform_filter1d
 
 from gaitnb.conventions import Array
 from gaitnb.cop.clock import RATE_HZ, interpolate, ticks_between, times
-from gaitnb.cop.mounting import levelled, segment_axes
+from gaitnb.cop.mounting import levelled, segment_axes, swing_signal
+from gaitnb.gaps import true_runs
 from gaitnb.imu import Imu
 from gaitnb.recording import Recording
 from gaitnb.stages import orientation
-from gaitnb.stages.filters import lowpass, resample, true_runs
+from gaitnb.stages.filters import lowpass, resample
 from gaitnb.stages.screening import screen
 
 SHORTEST_WALK_S = 3.0
@@ -29,17 +30,27 @@ _GRAVITY_ONLY_SD_M_S2 = 0.06
 
 
 @dataclass(frozen=True, eq=False)
+class Mounting:
+    """How one sensor sat during one walk."""
+
+    axes: Array
+    """The segment's forward, left and up axes as rows."""
+    field: Array | None
+    """The mean direction of the magnetic field in those axes."""
+    gravity_only: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Sensor:
     """``triads`` is (n, 4, 3) in the order of TRIADS and in the sensor's own axes, with NaN in gaps."""
 
     ticks: range
     triads: Array
     walking: Array
-    axes: Array | None
-    """The segment's forward, left and up axes as rows; None if the sensor never walked."""
-    field: Array | None
-    """The mean direction of the magnetic field in the segment's axes."""
-    gravity_only: bool
+    swing: Array
+    """High while the left leg swings, going by this sensor alone; 0 where that is not known."""
+    mounting: Mounting | None
+    """None if the sensor never walked."""
     warnings: list[str]
 
 
@@ -56,24 +67,26 @@ def read_sensor(recording: Recording, site: str) -> Sensor:
             rows = slice(own.start - ticks.start, own.stop - ticks.start)
             triads[rows] = _on_clock(piece, times(own))
             walking[rows] = _walking(triads[rows, 0], site)
+    swing = np.zeros(len(ticks), np.float32)
     if not walking.any():
-        return Sensor(ticks, triads, walking, None, None, False, screened.warnings)
+        return Sensor(ticks, triads, walking, swing, None, screened.warnings)
     rows, weights = _tapered_rows(walking)
     gyr, acc, up, mag = triads[rows].astype(float).transpose(1, 0, 2)
-    axes = segment_axes(site, acc, gyr, up, weights)
+    gravity_only = bool(np.linalg.norm(acc, axis=1).std() < _GRAVITY_ONLY_SD_M_S2)
+    axes = segment_axes(site, acc, gyr, up, weights, gravity_only)
+    if not gravity_only:
+        swing[rows] = swing_signal(site, levelled(acc @ axes.T, up @ axes.T))
     field = axes @ (weights @ np.nan_to_num(mag))
     strength = np.linalg.norm(field)
-    gravity_only = bool(np.linalg.norm(acc, axis=1).std() < _GRAVITY_ONLY_SD_M_S2)
-    return Sensor(
-        ticks, triads, walking, axes, field / strength if strength else None, gravity_only, screened.warnings
-    )
+    mounting = Mounting(axes, field / strength if strength else None, gravity_only)
+    return Sensor(ticks, triads, walking, swing, mounting, screened.warnings)
 
 
 def model_triads(sensor: Sensor, align: bool, separate_gravity: bool, cutoff_hz: float | None) -> Array:
     """The sensor's triads as a model sees them."""
     triads = sensor.triads.copy()
-    if sensor.axes is not None:
-        axes = sensor.axes.astype(np.float32)
+    if sensor.mounting is not None:
+        axes = sensor.mounting.axes.astype(np.float32)
         aligned = (triads.reshape(-1, 3) @ axes.T).reshape(triads.shape)
         if align:
             triads = aligned

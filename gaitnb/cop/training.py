@@ -13,10 +13,11 @@ from gaitnb.conventions import Array, other_side
 from gaitnb.cop import kernel
 from gaitnb.cop.checks import common_mounting_notes, usual_inputs
 from gaitnb.cop.clock import RATE_HZ, measured, sample_cop
-from gaitnb.cop.inputs import Inputs, Mounting, chosen_triads, prepare, window_lags
+from gaitnb.cop.inputs import Inputs, chosen_triads, prepare, window_lags
 from gaitnb.cop.model import LSTM_PREFIX, Model, outputs
 from gaitnb.cop.params import Params
 from gaitnb.cop.ridge import Grams
+from gaitnb.cop.sensors import Mounting
 from gaitnb.errors import InputError
 from gaitnb.recording import Recording
 from gaitnb.stages.cache import StageCache
@@ -137,7 +138,7 @@ def train(
         weights |= lstm
     return Model(
         params=params.replace(),
-        weights={name: values.astype(np.float32) for name, values in weights.items()},
+        weights={name: np.ascontiguousarray(values, np.float32) for name, values in weights.items()},
         mountings=mountings,
         trained_on=tuple(dict.fromkeys(one.label for one in examples)),
         kinds=tuple(sorted({one.kind for one in examples})),
@@ -219,7 +220,8 @@ def _regress(data: Design, params: Params) -> tuple[dict[str, Array], float]:
         whitening = kernel.whitening(centres, width).astype(np.float32)
         features = np.hstack([features, kernel.likeness(features @ projection, centres) @ whitening])
     feature_mean, target_mean = features.mean(axis=0, dtype=float), data.targets_m.mean(axis=0)
-    grams = Grams.of(features - feature_mean.astype(np.float32), data.targets_m - target_mean, data.blocks)
+    centred = features - feature_mean.astype(np.float32)
+    grams = Grams.of(centred, data.targets_m - target_mean, data.blocks, exact=not params.regularise)
     penalty = grams.best_penalty() if params.regularise else 0.0
     solution = grams.solve(penalty)
     weights = {"linear": solution[:width], "offset": target_mean - feature_mean @ solution}
