@@ -14,7 +14,7 @@ from gaitnb.imu import Imu
 from gaitnb.stages.filters import resample
 from gaitnb.stages.orientation import integrate_gyroscope, rotate
 from gaitnb.stages.screening import Screened
-from gaitnb.trunk.smoothing import smooth, windows
+from gaitnb.trunk.smoothing import in_blocks, smooth
 
 RATE_HZ = 100.0
 SHORTEST_PIECE_S = 1.5
@@ -54,13 +54,19 @@ def body_motion(screened: Screened, tilt_correction: bool) -> list[Motion]:
 
 
 def _in_body_axes(imu: Imu, tilt_correction: bool) -> Motion:
-    gravity = _gravity(imu) if tilt_correction else _fixed_gravity(imu)
-    size = np.maximum(np.sqrt(np.einsum("ij,ij->i", gravity, gravity)), 1e-9)
-    up = np.divide(gravity, size[:, None], out=gravity)
-    along_up = np.einsum("ij,ij->i", imu.acc, up)
-    vt = along_up - size
+    fixed_gravity = None if tilt_correction else _fixed_gravity(imu)
+
+    def levelled(rows: slice) -> list[Array]:
+        part = imu.rows(rows.start, rows.stop)
+        gravity = _gravity(part) if fixed_gravity is None else np.tile(fixed_gravity, (len(part), 1))
+        size = np.maximum(np.sqrt(np.einsum("ij,ij->i", gravity, gravity)), 1e-9)
+        up = gravity / size[:, None]
+        turning = [] if part.gyr is None else [np.einsum("ij,ij->i", part.gyr, up) / RATE_HZ]
+        return [up, np.einsum("ij,ij->i", part.acc, up) - size, *turning]
+
+    up, vt, *turning = in_blocks(levelled, len(imu))
     ap, ml = _horizontal(imu.acc, up, *_forward(imu.acc, up, vt))
-    heading_rad = None if imu.gyr is None else np.cumsum(np.einsum("ij,ij->i", imu.gyr, up)) / RATE_HZ
+    heading_rad = np.cumsum(turning[0], out=turning[0]) if turning else None
     return Motion(imu.start_s, ap, ml, vt, heading_rad, up[::_COARSE_SAMPLES].copy())
 
 
@@ -78,7 +84,7 @@ def _fixed_gravity(imu: Imu) -> Array:
     """One direction for the whole piece: the mean while moving, so that sitting does not tip it."""
     size = np.linalg.norm(imu.acc, axis=1)
     activity = smooth(np.abs(size - size.mean()), 1.0, RATE_HZ) + 1e-6
-    return np.tile(activity @ imu.acc / activity.sum(), (len(imu), 1))
+    return activity @ imu.acc / activity.sum()
 
 
 def _forward(acc: Array, up: Array, vt: Array) -> tuple[Array, Array]:
@@ -87,18 +93,31 @@ def _forward(acc: Array, up: Array, vt: Array) -> tuple[Array, Array]:
     An inverted pendulum speeds up as it falls and brakes as it rises, so at each loading the horizontal
     acceleration drops along the direction of travel. The sideways part alternates and averages out.
     """
-    loading = smooth(vt, 0.08, RATE_HZ) - smooth(vt, 0.4, RATE_HZ)
+    (loading,) = in_blocks(
+        lambda rows: [smooth(vt[rows], 0.08, RATE_HZ) - smooth(vt[rows], 0.4, RATE_HZ)], len(vt)
+    )
     peaks, _ = find_peaks(loading, height=_LOADING_M_S2, distance=0.3 * RATE_HZ)
     if len(peaks) == 0:
         return np.zeros(1, dtype=np.intp), np.eye(3)[[np.abs(up[0]).argmin()]]
     lags = np.arange(-30, 31, 2)
     weights = -lags * np.exp(-0.5 * (lags / (0.1 * RATE_HZ)) ** 2)
-    around, ups = windows(acc, peaks, lags), windows(up, peaks, lags)
-    around -= np.einsum("ijk,ijk->ij", around, ups)[..., None] * ups
-    drops = np.einsum("j,ijk->ik", weights / weights.clip(0).sum(), around)
+    drops = _horizontal_sums(acc, up, peaks, lags, weights / weights.clip(0).sum())
     # Handling the sensor jolts it far more than a step does, and must not outvote the steps.
     drops /= np.maximum(np.linalg.norm(drops, axis=1, keepdims=True), 2.0)
     return peaks, _pooled(drops, up[peaks], peaks / RATE_HZ)
+
+
+@njit(cache=True, nogil=True)
+def _horizontal_sums(acc: Array, up: Array, centres: Array, lags: Array, weights: Array) -> Array:
+    """The weighted sum of horizontal acceleration around each centre."""
+    sums = np.zeros((len(centres), 3))
+    for k in range(len(centres)):
+        for j in range(len(lags)):
+            i = min(max(centres[k] + lags[j], 0), len(acc) - 1)
+            along_up = acc[i, 0] * up[i, 0] + acc[i, 1] * up[i, 1] + acc[i, 2] * up[i, 2]
+            for axis in range(3):
+                sums[k, axis] += weights[j] * (acc[i, axis] - along_up * up[i, axis])
+    return sums
 
 
 @njit(cache=True, nogil=True)

@@ -13,12 +13,13 @@ from gaitnb.trunk.axes import RATE_HZ, Motion
 from gaitnb.trunk.smoothing import fall, smooth, soft_peak, windows
 from gaitnb.trunk.steps import Steps, Transfer, alternating_sides, step_period_s
 
-_BEFORE_THE_PEAK = np.arange(-16, 6)
-_SOFT_LANDING_LEAD_S = 0.06
-_SOFT_LOADING_M_S2 = 0.4
-_AFTER_THE_STRIKE = np.arange(3, 60)
+_BEFORE_THE_PEAK = np.arange(-14, 5)
+_SOFT_LANDING_LEAD_S = 0.03
+_SOFT_LOADING_M_S2 = 0.7
+_STOPPED_S = 0.7
+_AFTER_THE_STRIKE = np.arange(3, 80)
 # Double support takes between these parts of a step.
-_DOUBLE_SUPPORT = (0.15, 0.45)
+_DOUBLE_SUPPORT = (0.15, 0.5)
 # The sideways push shows best at loading and in mid-stance. Between them the pelvis rebounds and tilts,
 # which in brisk walking can reverse the sign.
 _PHASES = np.arange(0.01, 1, 0.02)
@@ -42,9 +43,13 @@ def impact_strikes(motion: Motion, transfer: Transfer, steps: Steps) -> Steps:
         - 0.6 * windows(smooth(motion.ap, 0.03, RATE_HZ), steps.sample + 4, _BEFORE_THE_PEAK)
         + 0.5 * windows(smooth(motion.vt, 0.03, RATE_HZ), steps.sample + 7, _BEFORE_THE_PEAK)
     )
-    # A foot set down softly, as in a turn, is on the ground well before it takes the weight.
+    # A foot set down softly, as in a turn, is on the ground well before it takes the weight: the more so,
+    # the later that comes in the rhythm of the walk.
     softness = np.clip(1 - transfer.loading[steps.sample] / _SOFT_LOADING_M_S2, 0, 1)
-    strike = steps.sample + soft_peak(score, _BEFORE_THE_PEAK) - _SOFT_LANDING_LEAD_S * RATE_HZ * softness
+    time_s = steps.sample / RATE_HZ
+    late_s = np.diff(time_s, prepend=time_s[:1]) - step_period_s(time_s)
+    lead_s = softness * (_SOFT_LANDING_LEAD_S + np.clip(0.6 * late_s, 0, 0.12) * (late_s < _STOPPED_S))
+    strike = steps.sample + soft_peak(score, _BEFORE_THE_PEAK) - lead_s * RATE_HZ
     return _with_sides(motion, strike, steps.bout)
 
 
@@ -73,7 +78,7 @@ def with_toe_offs(motion: Motion, strikes: Steps, method: str, drop_end_steps: b
     share = _AFTER_THE_STRIKE / np.clip(until_next, 0.25 * RATE_HZ, 1.15 * period)[:, None]
     allowed = (share >= _DOUBLE_SUPPORT[0]) & (share <= _DOUBLE_SUPPORT[1])
     # The trailing leg pushes until it lifts, so braking is hardest just as the leading leg is left alone.
-    score = -smooth(motion.ap, 0.05, RATE_HZ) if method == "braking" else fall(motion.vt, 0.07, RATE_HZ)
+    score = -smooth(motion.ap, 0.07, RATE_HZ) if method == "braking" else fall(motion.vt, 0.07, RATE_HZ)
     toe_off = start + soft_peak(windows(score, start, _AFTER_THE_STRIKE), _AFTER_THE_STRIKE, allowed)
     # After a bout's last strike the other foot stays down.
     first, last = strikes.spans()[:, 0], strikes.spans()[:, 1] - 1

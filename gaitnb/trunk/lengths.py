@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import cache
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
+from numba import njit
+from scipy.ndimage import map_coordinates
 
 from gaitnb._paths import DATA_DIR
 from gaitnb.conventions import GRAVITY_M_S2, Array
@@ -25,10 +26,20 @@ _SINGLE_SUPPORT = (_PHASES > 0.45) & (_PHASES < 0.88)
 
 def height_m(motion: Motion, cutoff_hz: float) -> Array:
     """The sensor's rise and fall: vertical acceleration integrated twice, then high-passed."""
-    velocity = cumulative_trapezoid(motion.vt, dx=1 / RATE_HZ, initial=0)
+    velocity = _integrate_in_place(motion.vt.copy())
     # The starting velocity is unknown, but on a level floor the mean is nought.
-    position = cumulative_trapezoid(velocity - velocity.mean(), dx=1 / RATE_HZ, initial=0)
-    return highpass(position, cutoff_hz, RATE_HZ)
+    velocity -= velocity.mean()
+    return highpass(_integrate_in_place(velocity), cutoff_hz, RATE_HZ)
+
+
+@njit(cache=True, nogil=True)
+def _integrate_in_place(values: Array) -> Array:
+    """The trapezoidal rule, without the five temporary arrays that make SciPy's slow on hours of data."""
+    total, last = 0.0, -values[0]
+    for i in range(len(values)):
+        total += (last + values[i]) / (2 * RATE_HZ)
+        last, values[i] = values[i], total
+    return values
 
 
 def rise_m(height: Array, strike: Array) -> Array:
@@ -47,8 +58,10 @@ def vault(motion: Motion, strike: Array) -> tuple[Array, Array]:
     """For each step, in m/s²: the mean downward acceleration on one leg, and the amplitude of forward
     acceleration at the step frequency."""
     position = strike[:-1, None] + _PHASES * np.diff(strike)[:, None]
-    samples = np.arange(len(motion.vt))
-    vt, ap = (np.interp(position, samples, smooth(axis, 0.015, RATE_HZ)) for axis in (motion.vt, motion.ap))
+    vt, ap = (
+        map_coordinates(smooth(axis, 0.015, RATE_HZ), position[None], order=1, mode="nearest")
+        for axis in (motion.vt, motion.ap)
+    )
     return -vt[:, _SINGLE_SUPPORT].mean(axis=1), 2 * np.abs(ap @ np.exp(-2j * np.pi * _PHASES)) / len(_PHASES)
 
 

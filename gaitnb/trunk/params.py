@@ -14,7 +14,7 @@ class Params(MethodParams):
         paper=False,
     )
     step_cutoff_hz = number(
-        2.7,
+        3.0,
         (1.0, 15.0),
         "Hz",
         "Step cutoff",

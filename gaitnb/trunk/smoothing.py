@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
@@ -10,6 +11,25 @@ from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from gaitnb.conventions import Array
 
 _WIDEST_KERNEL = 18.0
+_BLOCK = 40_000
+_MARGIN = 500
+
+
+def in_blocks(work: Callable[[slice], Sequence[Array]], count: int) -> list[Array]:
+    """``work(all rows)``, a block at a time, so that its temporary arrays stay in the processor's cache.
+
+    The answer is the same as long as no output row depends on an input more than 500 rows away.
+    """
+    if count <= _BLOCK:
+        return list(work(slice(0, count)))
+    outputs: list[Array] = []
+    for first in range(0, count, _BLOCK):
+        lead = min(first, _MARGIN)
+        parts = work(slice(first - lead, first + _BLOCK + _MARGIN))
+        outputs = outputs or [np.empty((count, *part.shape[1:])) for part in parts]
+        for output, part in zip(outputs, parts, strict=True):
+            output[first : first + _BLOCK] = part[lead : lead + _BLOCK]
+    return outputs
 
 
 def width_s(cutoff_hz: float) -> float:
@@ -19,7 +39,10 @@ def width_s(cutoff_hz: float) -> float:
 
 def smooth(values: Array, sigma_s: float, rate_hz: float) -> Array:
     """Smooth along axis 0. The ends are mirrored, so a recording may start in mid-stride."""
-    sigma = sigma_s * rate_hz
+    return in_blocks(lambda rows: [_blurred(values[rows], sigma_s * rate_hz)], len(values))[0]
+
+
+def _blurred(values: Array, sigma: float) -> Array:
     if sigma <= _WIDEST_KERNEL:
         return gaussian_filter1d(values, sigma, axis=0, truncate=3.5)
     # Three running means are nearly Gaussian, and cost the same at any width.

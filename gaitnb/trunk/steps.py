@@ -16,14 +16,14 @@ from scipy.signal import find_peaks
 
 from gaitnb.conventions import Array
 from gaitnb.trunk.axes import RATE_HZ, Motion
-from gaitnb.trunk.smoothing import fall, smooth, width_s
+from gaitnb.trunk.smoothing import fall, in_blocks, smooth, width_s
 
 LONGEST_PAUSE_S = 3.0
 """A longer wait between steps ends a bout, as in Mobilise-D's definition."""
 
 _SHORTEST_STEP_S = 0.22
 _USUAL_STEP_S = 0.6
-_BRAKING_WEIGHT = 0.5
+_BRAKING_WEIGHT = 0.4
 _SWAY_WEIGHT = 0.5
 # A peak must also reach this part of the highest one near it, which rules out a step's own echoes.
 _NEIGHBOUR_SHARE = 0.4
@@ -68,10 +68,15 @@ class Steps:
 
 def weight_transfer(motion: Motion, cutoff_hz: float) -> Transfer:
     sigma_s = width_s(cutoff_hz)
-    loading = smooth(motion.vt, sigma_s, RATE_HZ) - smooth(motion.vt, max(0.2, 2 * sigma_s), RATE_HZ)
-    braking = fall(motion.ap, 0.85 * sigma_s, RATE_HZ)
-    sway = fall(motion.ml, 0.14, RATE_HZ)
-    return Transfer(loading, braking, sway, loading + _BRAKING_WEIGHT * braking + _SWAY_WEIGHT * np.abs(sway))
+
+    def signs(rows: slice) -> list[Array]:
+        vt = motion.vt[rows]
+        loading = smooth(vt, sigma_s, RATE_HZ) - smooth(vt, max(0.2, 2 * sigma_s), RATE_HZ)
+        braking = fall(motion.ap[rows], 0.85 * sigma_s, RATE_HZ)
+        sway = fall(motion.ml[rows], 0.14, RATE_HZ)
+        return [loading, braking, sway, loading + _BRAKING_WEIGHT * braking + _SWAY_WEIGHT * np.abs(sway)]
+
+    return Transfer(*in_blocks(signs, len(motion.vt)))
 
 
 def candidate_steps(transfer: Transfer, threshold_m_s2: float) -> Steps:
@@ -83,7 +88,7 @@ def candidate_steps(transfer: Transfer, threshold_m_s2: float) -> Steps:
     time_s = peaks / RATE_HZ
     # A first pass that barely minds the rhythm finds the pace, which the second then holds to.
     chosen, left = _best_sequence(time_s, reward, leftward, np.full(len(peaks), _USUAL_STEP_S), 0.4)
-    if len(chosen) > 4:
+    if len(chosen) > 2:
         pace_s = np.interp(time_s, time_s[chosen], step_period_s(time_s[chosen]))
         chosen, left = _best_sequence(time_s, reward, leftward, pace_s, 1.0)
     return Steps(peaks[chosen], left, runs(time_s[chosen]))
@@ -99,11 +104,11 @@ def step_period_s(time_s: Array) -> Array:
     if len(time_s) < 3:
         return np.full(len(time_s), _USUAL_STEP_S)
     half_strides = np.pad((time_s[2:] - time_s[:-2]) / 2, 1, mode="edge")
-    return np.clip(median_filter(half_strides, min(15, len(time_s)), mode="reflect"), 0.3, 1.5)
+    return np.clip(median_filter(half_strides, min(15, len(time_s)), mode="reflect"), 0.3, 2.0)
 
 
 def alternating_sides(time_s: Array, sway: Array) -> Array:
-    """Whether each of the given steps is a left one, from its sway and its neighbours'."""
+    """Whether each of the given steps is a left one, from its own sway (positive for left) and the others'."""
     certain = np.full(len(time_s), 100.0)
     chosen, left = _best_sequence(time_s, certain, _SIDE_REWARD * np.tanh(sway), step_period_s(time_s), 0.0)
     sides = sway > 0
@@ -131,8 +136,8 @@ def _best_sequence(
             if wait_s < _SHORTEST_STEP_S:
                 break
             off_pace = math.log(wait_s / pace_s[i])
-            cost = strictness * off_pace**2 * (_EARLY_COST if off_pace < 0 else _LATE_COST)
-            cost = cost if off_pace < 0 else min(cost, _PAUSE_COST)
+            cost = _EARLY_COST * off_pace**2 if off_pace < 0 else min(_LATE_COST * off_pace**2, _PAUSE_COST)
+            cost *= strictness
             same_foot = _SAME_FOOT_COST if wait_s < 1.6 * pace_s[i] else _SAME_FOOT_COST / 2
             for foot in range(2):
                 for last_foot in range(2):

@@ -13,6 +13,7 @@ TURNING_STRIDE_DEG = 20.0
 
 _LEAST_TURN_DEG = 45.0
 _TURNING_DEG_S = 12.0
+_EVERY = 5
 
 
 def find_turns(motion: Motion) -> Array:
@@ -20,12 +21,12 @@ def find_turns(motion: Motion) -> Array:
     if motion.heading_rad is None:
         return np.empty((0, 3))
     # The smoothing removes the pelvis's own twist with each stride.
-    heading = np.degrees(smooth(motion.heading_rad, 0.4, RATE_HZ))
-    rate = np.diff(heading) * RATE_HZ
+    heading = np.degrees(smooth(motion.heading_rad, 0.4, RATE_HZ)[::_EVERY])
+    rate = np.diff(heading) * RATE_HZ / _EVERY
     spans = np.concatenate([true_runs(rate > _TURNING_DEG_S), true_runs(rate < -_TURNING_DEG_S)])
     spans = spans[np.argsort(spans[:, 0])]
     angle = heading[spans[:, 1]] - heading[spans[:, 0]]
-    return np.column_stack([motion.time_s(spans), angle])[np.abs(angle) >= _LEAST_TURN_DEG]
+    return np.column_stack([motion.time_s(spans * _EVERY), angle])[np.abs(angle) >= _LEAST_TURN_DEG]
 
 
 def heading_deg(motion: Motion, samples: Array) -> Array:
