@@ -14,7 +14,9 @@ from scipy.ndimage import convolve1d
 
 from gaitnb.conventions import Array
 
-_ITERATIONS = 3
+_FULL_STEPS = 3
+_MOST_STEPS = 10
+_CLOSE_ENOUGH = 3e-3
 _SLACK = 7e-4
 
 
@@ -32,9 +34,14 @@ def close_gaps(
     """
     kernels = _kernels(widths) * spreads[:, None] ** 2
     corrections = start.copy()
-    for _ in range(_ITERATIONS):
+    for step in range(_MOST_STEPS):
+        gap, straining = gaps(corrections), step >= _FULL_STEPS
+        if straining and np.abs(gap).max() < _CLOSE_ENOUGH:
+            break
         slope = slopes(corrections)
-        pull = solveh_banded(_covariance(slope, kernels), -gaps(corrections).ravel(), lower=True)
+        # A knee thrown from side to side of full extension settles under half steps.
+        gap = gap / 2 if straining else gap
+        pull = solveh_banded(_covariance(slope, kernels), -gap.ravel(), lower=True)
         push = np.einsum("nak,na->kn", slope, pull.reshape(-1, 2))
         for column, kernel in enumerate(kernels):
             corrections[:, column] += convolve1d(push[column], kernel, mode="constant")

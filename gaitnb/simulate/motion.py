@@ -14,11 +14,17 @@ from gaitnb.simulate.closure import close_gaps
 from gaitnb.simulate.geometry import Segment, in_space, on_ground, turned
 from gaitnb.simulate.leg import Leg, LegState, ankle_position, foot
 from gaitnb.simulate.plan import Plan
-from gaitnb.simulate.settings import Settings
+from gaitnb.simulate.settings import Settings, cannot_walk
 
 # What may give so that the legs reach the pelvis: by how much (legs or radians), and how fast (strides).
 _PELVIS_GIVE = {"forward": (0.002, 0.1), "up": (0.003, 0.11), "roll": (0.01, 0.08)}
 _LEG_GIVE = {"knee": (0.06, 0.06), "pitch": (0.06, 0.05), "reach": (0.008, 0.04)}
+# The filtered markers miss the jolt that a real back sensor feels after each strike. It is put back as a
+# brief displacement: its size in legs, and its delay and width in strides.
+_JOLT_FORWARD = (0.002, 0.065, 0.03)
+_JOLT_UP = (-0.0028, 0.045, 0.032)
+_FULL_JOLT_STRIDE = 1.55
+_WIDEST_HIP_PLAY = 0.012
 _GIVE = np.array([*_PELVIS_GIVE.values(), *_LEG_GIVE.values(), *_LEG_GIVE.values()])
 
 
@@ -69,6 +75,9 @@ class Walker:
         curves = {
             name[7:]: curve(phase) for name, curve in plan.cycle.curves.items() if name[:7] == "pelvis_"
         }
+        firmness = min(1, plan.cycle.stride_length / _FULL_JOLT_STRIDE) ** 2
+        curves["x"] += firmness * _jolt(phase, *_JOLT_FORWARD)
+        curves["z"] += firmness * _jolt(phase, *_JOLT_UP)
         sway = effort * self._sway(count).T
         weak = self.legs[settings.affected_side]
         # Peaks in the middle of the weak leg's swing, when its hip is hitched up and the body leans away.
@@ -137,7 +146,15 @@ class Walker:
         grounded = np.array([1 - state.rolling.clip(0, 0.95) for state in wishes[1].values()]).T
         excess, weight = (gaps(start) * grounded).sum(axis=1), grounded.sum(axis=1)
         start[:, 1] = -np.divide(*gaussian_filter1d([excess, weight], 0.3 * per_stride, truncate=5))
-        return close_gaps(gaps, slopes, start, _GIVE[:, 0], _GIVE[:, 1] * per_stride)
+        corrections = close_gaps(gaps, slopes, start, _GIVE[:, 0], _GIVE[:, 1] * per_stride)
+        if np.abs(gaps(corrections)[self.plan.recorded]).max() > _WIDEST_HIP_PLAY:
+            raise cannot_walk(self.settings, "the legs do not reach their footprints")
+        return corrections
+
+
+def _jolt(phase: Array, size: float, delay: float, width: float) -> Array:
+    """A bell once a step."""
+    return size * np.exp(-(1 - np.cos(4 * np.pi * (phase - delay))) / (4 * np.pi * width) ** 2)
 
 
 def _span(knee: Array | float) -> Array:

@@ -54,6 +54,7 @@ class Plan:
         self.grid = np.arange(self.strides[0] * _POINTS_PER_STRIDE, self.strides[-1] * _POINTS_PER_STRIDE)
         self.grid = self.grid / _POINTS_PER_STRIDE
         self.grid_s = clock(self.grid) - clock(MID_FLAT) + settings.standing_s
+        self.recorded = (self.grid_s > -stride_s) & (self.grid_s < settings.duration_s + stride_s)
         self.count_at = CubicSpline(self.grid_s, self.grid)
         self.first, self.last = self._walking_span(stride_s)
 

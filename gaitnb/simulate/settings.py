@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gaitnb.conventions import SIDES
+from gaitnb.errors import InputError
 from gaitnb.params import MethodParams, choice, integer, number
 
 PATHS = ("straight", "figure_of_eight", "out_and_back")
@@ -71,3 +72,11 @@ class Settings(MethodParams):
     )
     rate_hz = number(100.0, (5, 1000), "Hz", "Sampling rate", "Samples a second of every signal.", step=5)
     seed = integer(0, (0, 2**32 - 1), "Seed", "The same seed and settings give the same walk.")
+
+
+def cannot_walk(settings: Settings, reason: str) -> InputError:
+    """The error for settings that are each allowed but together describe no walk."""
+    return InputError(
+        f"A walker {settings.height_m:g} m tall cannot walk this way at {settings.speed_m_s:g} m/s: "
+        f"{reason}. Lower speed_m_s, variability, stride_scale or extra_stance_pct."
+    )

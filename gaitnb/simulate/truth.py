@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.ndimage import gaussian_filter1d
 
 from gaitnb.conventions import GRAVITY_M_S2, SIDES, Array, other_side
+from gaitnb.gaps import true_runs
 from gaitnb.reference import Reference
 from gaitnb.simulate import body
 from gaitnb.simulate.geometry import on_ground, rise
@@ -14,7 +15,7 @@ from gaitnb.simulate.leg import Leg
 from gaitnb.simulate.motion import Motion, Walker
 from gaitnb.simulate.plan import MID_FLAT
 from gaitnb.simulate.sensors import Clock
-from gaitnb.stages.filters import true_runs
+from gaitnb.simulate.settings import cannot_walk
 from gaitnb.tables import event_table, merge_in_time, stride_table
 
 _FLAT_RAD_S = np.radians(30)
@@ -32,6 +33,8 @@ def reference(walker: Walker, motion: Motion, clock: Clock, back_sensor: Array) 
     shares = _load_shares(walker, motion)
     lift = clock.second_derivative(_mass_centre(walker, motion))[:, 2]
     load_n = walker.settings.mass_kg * (GRAVITY_M_S2 + gaussian_filter1d(lift, _FORCE_BLUR_S * clock.rate_hz))
+    if load_n[rows].min() < 0:
+        raise cannot_walk(walker.settings, "the body would leave the ground")
     cop = sum(shares[side] * _pressure_point(walker.legs[side], motion) for side in SIDES)
     markers = _markers(walker, motion)
     centre = on_ground(sum(markers[name] for name in ("LASI", "RASI", "LPSI", "RPSI")) / 4)
@@ -96,7 +99,8 @@ def _flat_spans(motion: Motion, side: str, stance: float, end_s: float) -> tuple
             rates, instants = rate[first:stop][::order], time_s[first:stop][::order]
             level = min(_FLAT_RAD_S, 0.4 * rates.max())
             at = int(np.argmax(rates > level))
-            if at and (0 < first and stop < len(rate) or level == _FLAT_RAD_S):
+            seen_whole = first > 0 and stop < len(rate)
+            if at and (seen_whole or level == _FLAT_RAD_S):
                 times.append(np.interp(level, rates[at - 1 : at + 1], instants[at - 1 : at + 1]))
     foot_flat, heel_off = (np.array([t for t in times if 0 <= t <= end_s]) for times in found)
     return foot_flat, heel_off
