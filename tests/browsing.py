@@ -130,6 +130,16 @@ class Visitor:
     def click(self, label):
         self.page.get_by_role("button", name=label, exact=True).first.click()
 
+    def tap(self, chart, x, y):
+        """Click a chart at a point given in its own units."""
+        where = """([name, x, y]) => {
+            const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name));
+            const box = view.canvas_view.el.getBoundingClientRect();
+            return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)];
+        }"""
+        self.page.wait_for_timeout(500)  # The axes follow new data a frame or two later.
+        self.page.mouse.click(*self.page.evaluate(where, [chart, x, y]))
+
     def tab(self, title):
         self.page.locator(".bk-tab", has_text=title).first.click()
 

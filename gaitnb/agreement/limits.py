@@ -49,7 +49,9 @@ class Limits:
         return self.lower * level, self.bias * level, self.upper * level
 
     def __str__(self) -> str:
-        return f"bias {self.bias:.3g}, limits {self.lower:.3g} to {self.upper:.3g}"
+        # All three to the decimal place of the SD's second digit.
+        spec = f".{max(1 - math.floor(math.log10(self.sd)), 0)}f" if 1e-9 < self.sd < math.inf else ".3g"
+        return f"bias {self.bias:z{spec}}, limits {self.lower:z{spec}} to {self.upper:z{spec}}"
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +18,7 @@ from gaitnb.methods import method_of
 from gaitnb.parallel import Crashed, Progress, counting, run_tasks
 from gaitnb.params import MethodParams
 from gaitnb.sharing import preset_text
-from gaitnb.sharing.analysis import stored_model
+from gaitnb.sharing.models import model_text
 from gaitnb.sharing.recipe import table_from
 from gaitnb.storage import to_csv, write_atomically
 from gaitnb.tables import STRIDE_COLUMNS, stride_table, summarize_strides
@@ -74,7 +73,7 @@ def run_batch(
     rows = read_roster(table)
     settings = {"preset.json": preset_text(params)}
     if model is not None:
-        settings["model.json"] = json.dumps(stored_model(model)) + "\n"
+        settings["model.json"] = model_text(model)
     planned = [_planned(row, table.parent, "".join(settings.values())) for row in rows]
     distinct = {job.key: job for job in planned if isinstance(job, Job)}
     kept = {key: Outcome.load(_result_path(out_dir, key)) for key in distinct}

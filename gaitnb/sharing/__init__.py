@@ -2,6 +2,7 @@
 
 from gaitnb.methods import method_of
 from gaitnb.sharing.analysis import Analysis, analysis_text, load_analysis, save_analysis
+from gaitnb.sharing.binder import binder_links
 from gaitnb.sharing.notebook import notebook_text, write_notebook
 from gaitnb.sharing.presets import load_preset, preset_text, save_preset
 from gaitnb.sharing.report import report_html, write_report
@@ -9,6 +10,7 @@ from gaitnb.sharing.report import report_html, write_report
 __all__ = [
     "Analysis",
     "analysis_text",
+    "binder_links",
     "load_analysis",
     "load_preset",
     "method_of",

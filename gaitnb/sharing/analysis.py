@@ -14,6 +14,7 @@ from gaitnb._version import __version__
 from gaitnb.params import MethodParams
 from gaitnb.recording import Recording, SourceFile
 from gaitnb.result import Result
+from gaitnb.sharing.models import model_from_text, model_text
 from gaitnb.sharing.presets import blamed_on, settings_from, stored_settings
 from gaitnb.sharing.recipe import Recipe
 from gaitnb.storage import read_document, to_document, write_atomically
@@ -81,10 +82,11 @@ class Analysis:
 
 def analysis_text(result: Result) -> str:
     """What `save_analysis` writes."""
+    model = getattr(result, "model", None)
     content = stored_settings(result.params) | {
         "summary": {name: value for name, value in result.summary.items() if math.isfinite(value)},
         "recording": Recipe.of(result.recording).stored(),
-        "model": stored_model(getattr(result, "model", None)),
+        "model": None if model is None else json.loads(model_text(model)),
     }
     return to_document("analysis", _VERSION, content)
 
@@ -99,30 +101,13 @@ def load_analysis(path: str | Path, folder: str | Path | None = None) -> Analysi
     path = Path(path)
     document = read_document(path, "analysis", _VERSION)
     with blamed_on(path.name):
+        model = document["model"]
         return Analysis(
             settings_from(document),
-            _model_from(document["method"], document["model"]),
+            None if model is None else model_from_text(document["method"], json.dumps(model), "Its model"),
             str(document["gaitnb"]),
             {name: float(value) for name, value in document["summary"].items()},
             Path(path.parent if folder is None else folder).absolute(),
             Recipe.from_stored(document["recording"]),
             path.name,
-        )
-
-
-def stored_model(model: Any) -> dict[str, Any] | None:
-    """The content of the file that the model would save."""
-    if model is None:
-        return None
-    with tempfile.TemporaryDirectory() as scratch:
-        model.save(path := Path(scratch, "model.json"))
-        return json.loads(path.read_bytes())
-
-
-def _model_from(method: str, stored: dict[str, Any] | None) -> Any:
-    if stored is None:
-        return None
-    with tempfile.TemporaryDirectory() as scratch:
-        return methods.model_class(method).load(
-            write_atomically(Path(scratch, "Its model"), json.dumps(stored))
         )

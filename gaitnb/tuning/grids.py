@@ -19,7 +19,8 @@ def grid(
 ) -> list[Any]:
     """Up to ``count`` values across ``span`` or a setting's whole range; every option of a choice or switch.
 
-    A wide range is spaced by ratio, since 1 Hz more matters at 2 Hz and not at 20.
+    A wide range is spaced by ratio, since 1 Hz more matters at 2 Hz and not at 20. The value
+    nearest the present one gives way to it.
     """
     declared = _declaration(params, name)
     if hasattr(declared, "objects"):
@@ -34,6 +35,9 @@ def grid(
     values = (np.geomspace if by_ratio else np.linspace)(low, high, count)
     step = declared.step or 1
     values = np.unique(np.clip(np.round(values / step) * step, low, high).round(10))
+    present = getattr(params, name)
+    if present is not None and low <= present <= high:
+        values[np.argmin(np.abs(values - present))] = present
     return values.astype(int if whole else float).tolist()
 
 

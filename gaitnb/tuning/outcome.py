@@ -108,6 +108,22 @@ class Sweep:
         # Looked up on call, because the plots sit above this package and load HoloViews.
         return import_module("gaitnb.plots.tuning").overview(self)
 
+    def verdict(self) -> list[str]:
+        """`summary` in words, a line for each figure."""
+        start, best, held_out = self.summary
+        lines = [
+            f"{self.error_label}, {len(self.errors.columns)} {'person' if self.folds.empty else 'people'}",
+            f"Start: {start:.3g} with {self.words_for(self.start_row)}",
+            f"Best: {best:.3g} with {self.words_for(self.best_row)}",
+            f"Cross-validated: {held_out:.3g} on people left out of the choice",
+        ]
+        return lines[:-1] if math.isnan(held_out) else lines
+
+    def words_for(self, row: int) -> str:
+        return ", ".join(
+            f"{name}={value!r}" for name, value in zip(self.grids, self.points[row], strict=True)
+        )
+
     def label_of(self, name: str) -> str:
         """A swept setting's axis label."""
         declared = self.start.declared()[name]
@@ -136,28 +152,9 @@ class Sweep:
         errors = np.where(self._eligible(people), self.errors.to_numpy()[:, people].mean(axis=1), np.inf)
         return self.start_row if errors[self.start_row] <= errors.min() else int(errors.argmin())
 
-    def _lines(self) -> list[str]:
-        def words(row: int) -> str:
-            return ", ".join(
-                f"{name}={value!r}" for name, value in zip(self.grids, self.points[row], strict=True)
-            )
-
-        start, best, held_out = self.summary
-        return [
-            f"{self.error_label}, {len(self.errors.columns)} {'person' if self.folds.empty else 'people'}",
-            f"Start: {start:.3g} with {words(self.start_row)}",
-            f"Best: {best:.3g} with {words(self.best_row)}",
-            *(
-                []
-                if math.isnan(held_out)
-                else [f"Cross-validated: {held_out:.3g} on people left out of the choice"]
-            ),
-            *(f"Note: {warning}" for warning in self.warnings),
-        ]
-
     def __repr__(self) -> str:
-        return "\n  ".join(self._lines())
+        return "\n  ".join([*self.verdict(), *(f"Note: {warning}" for warning in self.warnings)])
 
     def _repr_html_(self) -> str:
-        title, *lines = map(escape, self._lines())
+        title, *lines = map(escape, repr(self).split("\n  "))
         return f"<b>{title}</b><ul>{''.join(f'<li>{line}</li>' for line in lines)}</ul>"

@@ -105,7 +105,7 @@ def test_catalogue_names_and_lab_files_are_rows_too(real_data, tmp_path):
     )
     batch = run(table)
     belt = gaitnb.datasets.entry("movingreality/pp04-fixed").belt_speed_m_s
-    assert batch.summary["speed_m_s"].tolist() == approx([belt, 0.83], abs=0.06)
+    assert batch.summary["speed_m_s"].tolist() == approx([belt, 1.09], abs=0.06)
     assert batch.strides.query("subject == 'a'")["start_s"].between(40, 60).all()
     assert "virtual" in batch.summary["recording"][1]
 

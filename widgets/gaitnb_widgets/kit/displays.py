@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 import panel as pn
-from bokeh.models import ColumnDataSource, DataTable, NumberFormatter, StringFormatter, TableColumn
+from bokeh.models import ColumnDataSource, CustomJS, DataTable, NumberFormatter, StringFormatter, TableColumn
 
 from gaitnb_widgets.kit.charts import Window
 
@@ -36,6 +36,9 @@ class Table:
             index_position=None,
             autosize_mode="none",
         )
+        # Bokeh repaints a table only when its number of rows changes, which would leave old numbers on show.
+        repaint = CustomJS(args={"view": self._table.view}, code="view.change.emit()")
+        self.source.js_on_change("data", repaint)
         self.panel = pn.pane.Bokeh(self._table, sizing_mode="stretch_width", margin=(0, 4))
 
     def draw(self, result: Any, pinned: Any = None, window_s: Window = None) -> None:

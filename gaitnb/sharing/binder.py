@@ -1,0 +1,41 @@
+"""Links that open a repository's lessons or app on Binder."""
+
+from __future__ import annotations
+
+import re
+from urllib.parse import quote, urlsplit
+
+from gaitnb.errors import InputError
+
+
+def binder_links(
+    repository: str, ref: str = "HEAD", notebook: str = "notebooks/00_start_here.ipynb", view: str = ""
+) -> dict[str, str]:
+    """Addresses for ``"lab"`` and ``"app"``, and a Markdown ``"badge"``, for your own copy of gaitnb.
+
+    ``repository`` is ``OWNER/NAME`` on GitHub, or the address of any public Git repository. ``ref`` is a
+    branch, tag or commit. ``view`` is an address copied from the app, for the app link to reproduce.
+    """
+    launch = f"https://mybinder.org/v2/{_source(repository.strip())}/{quote(ref, safe='')}?urlpath="
+    query = urlsplit(view).query
+    lab = launch + quote(f"lab/tree/{quote(notebook)}", safe="")
+    return {
+        "lab": lab,
+        "app": launch + quote("gaitnb/" + (f"?{query}" if query else ""), safe=""),
+        "badge": f"[![Open in Binder](https://mybinder.org/badge_logo.svg)]({lab})",
+    }
+
+
+def _source(repository: str) -> str:
+    name = repository.rstrip("/").removesuffix(".git")
+    github = r"(?:(?:https?://)?(?:www\.)?github\.com/|git@github\.com:)?([A-Za-z0-9-]+/[\w.-]+)"
+    if found := re.fullmatch(github, name):
+        return f"gh/{found[1]}"
+    if found := re.fullmatch(r"(?:https?://)?gitlab\.com/([\w.-]+(?:/[\w.-]+)+)", name):
+        return f"gl/{quote(found[1], safe='')}"
+    if re.fullmatch(r"https?://(?!(?:www\.)?github\.com/)[^\s/@]+/\S+", name):
+        return f"git/{quote(repository, safe='')}"
+    raise InputError(
+        f"{repository!r} is not a repository. Give OWNER/NAME for GitHub, or the https address that you would "
+        "clone, without a branch or password."
+    )

@@ -1,0 +1,39 @@
+import pytest
+
+
+def test_a_clicked_point_shows_its_stride(visit):
+    visitor = visit("?page=agreement")
+    pairs = visitor.data("agreement.pairs")
+    slowest = pairs["x"].index(min(pairs["x"]))
+    with visitor.changing("stride.x"):
+        visitor.tap("agreement", pairs["x"][slowest], pairs["y"][slowest])
+    assert visitor.data("agreement.chosen")["x"] == [pairs["x"][slowest]]
+    with visitor.changing("agreement.pairs"):
+        visitor.choose("quantity", "Stride length (m)")
+    visitor.choose("people", "5 simulated people")
+    visitor.sees("from 5 people")
+    for kind in ("Repeated", "Regression"):
+        with visitor.changing("agreement.limits"):
+            visitor.choose("limits", kind)
+    visitor.choose("against", "velocity method")
+    visitor.sees("against the velocity method")
+    visitor.click("Go to stride")
+    visitor.page.locator(".control-cutoff_hz").wait_for()
+
+
+def test_an_uploaded_table_is_compared_and_a_bad_one_explained(visit, tmp_path):
+    visitor = visit("?page=agreement")
+    visitor.data("agreement.pairs")
+    table = tmp_path / "mine.csv"
+    table.write_text(
+        "Référence (m);<b>Capteur (m)\n1,0;1,5\n2,0;2,25\n3,0;n.d.\n4,0;4,75\n", encoding="cp1252"
+    )
+    visitor.page.locator(".control-table input").set_input_files(table)
+    visitor.sees("<b>Capteur (m) against Référence (m)")
+    visitor.sees("1 of 4 pairs lack a value")
+    assert visitor.data("agreement.pairs")["y"] == pytest.approx([0.5, 0.25, 0.75])
+    # The table of figures keeps its number of rows, and must still be repainted.
+    visitor.page.locator(".slick-cell").get_by_text("0.5", exact=True).first.wait_for()
+    table.write_text("name,speed\na,1\nb,2\n", encoding="utf-8")
+    visitor.page.locator(".control-table input").set_input_files(table.rename(tmp_path / "one.csv"))
+    visitor.sees("fewer than two hold numbers")

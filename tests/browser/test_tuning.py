@@ -1,0 +1,43 @@
+import shutil
+
+from gaitnb import sharing, velocity
+
+
+def test_a_clicked_point_of_a_sweep_is_adopted(visit):
+    visitor = visit("?page=tuning")
+    visitor.sees("press Sweep")
+    visitor.slide("count", 0)
+    visitor.click("Sweep")
+    points = visitor.data("sweep.points")
+    assert len(points["x"]) == 3
+    with visitor.changing("sweep.in_use"):
+        visitor.tap("sweep", points["x"][0], points["y"][0])
+    adopted = sharing.load_preset(visitor.download("Preset"))
+    assert adopted.cutoff_hz == adopted.declared()["cutoff_hz"].bounds[0]
+
+    visitor.choose("people", "5 simulated people")
+    visitor.choose("second", "Zero-velocity threshold")
+    visitor.click("Sweep")
+    assert len(visitor.data("map.cells")["x"]) == 9
+    visitor.sees("Cross-validated")
+    with visitor.changing("map.in_use"):
+        visitor.tap("map", 2, 2)
+
+
+def test_a_model_is_trained_personalised_saved_and_loaded(visit, tmp_path):
+    visitor = visit("?page=tuning")
+    visitor.choose("recording", "simulated: slow walk")
+    visitor.choose("people", "5 simulated people")
+    visitor.tab("Train a speed model")
+    visitor.data("speeds.shipped")
+    visitor.click("Train on this data")
+    with visitor.changing("speeds.own"):
+        visitor.click("Personalise")
+    saved = shutil.copy(visitor.download("Save model"), tmp_path / "mine.json")
+    model = velocity.Model.load(saved)
+    assert "5 recordings" in model.description
+    assert len(model.known)
+    visitor.click("Use shipped")
+    visitor.sees("page: the shipped model")
+    visitor.page.locator(".control-model input").set_input_files(saved)
+    visitor.sees("personalised with")

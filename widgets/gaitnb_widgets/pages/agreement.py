@@ -1,0 +1,254 @@
+"""The page on which any estimate meets any reference."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+import numpy as np
+import panel as pn
+
+from gaitnb import agreement
+from gaitnb.conventions import METHODS
+from gaitnb.labels import title_of
+from gaitnb.storage import to_csv
+from gaitnb_widgets.kit.controls import Notice, button, download, with_tip
+from gaitnb_widgets.kit.displays import Table, Text
+from gaitnb_widgets.kit.page import Page, introduction, with_sidebar
+from gaitnb_widgets.kit.people import OPEN, People
+from gaitnb_widgets.kit.session import Session
+from gaitnb_widgets.pages import agreement_plots as plots
+from gaitnb_widgets.pages.agreement_data import NO_COLUMN, Analyses, Pairs, Sheet, suitable
+
+_UPLOADED = "My uploaded table"
+_PUBLISHED = {"Anwary's Table I, treadmill": "treadmill", "Anwary's Table III, overground": "overground"}
+_OWN_REFERENCE = "the recording's reference"
+_KINDS = {"Constant": "constant", "Regression": "regression", "Repeated": "repeated"}
+_TIPS = {
+    "method": "The method under test, with the settings on its own page.",
+    "against": "What counts as the truth: the reference that came with the recording, or another method.",
+    "quantity": "What is compared. The list holds what both sides have.",
+    "estimate": "The column of the method under test.",
+    "reference": "The column that counts as the truth. Differences are estimate minus reference.",
+    "subject": "The column that says whose pair it is, which repeated-measures limits need.",
+}
+
+
+class AgreementPage(Page):
+    example = "gaitmap/healthy"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.view: plots.View | None = None
+        self._worker, self._analyses = session.worker(), Analyses()
+        self._notice = Notice(max_height=66, styles={"overflow-y": "auto"})
+        self._uploaded: Sheet | None = None
+        self._sheet: Sheet | None = None
+        self._asked: Any = None
+        self._adjusting = False
+        self._people = People(session, self.refresh, [*_PUBLISHED, _UPLOADED])
+        self.panel = with_sidebar(self._controls(), self._displays())
+
+    def refresh(self) -> None:
+        if self._adjusting:
+            return
+        choice = self._people.identity()[0]
+        is_table = choice == _UPLOADED or choice in _PUBLISHED
+        self._for_tables.visible, self._for_recordings.visible = is_table, not is_table
+        if is_table:
+            self._asked = None
+            self._worker.cancel()
+            self._compare_columns(self._uploaded if choice == _UPLOADED else Sheet.anwary(_PUBLISHED[choice]))
+        else:
+            self._sheet = None
+            self._compare_recordings()
+
+    def _controls(self) -> list[Any]:
+        named = {f"{method} method": method for method in METHODS}
+        options = {"method": named, "against": {_OWN_REFERENCE: ""} | named}
+        labels = {"method": "Estimate", "against": "Reference"}
+        self._selects = {
+            key: pn.widgets.Select(label=labels.get(key, key.capitalize()), options=options.get(key, [""]))
+            for key in _TIPS
+        }
+        self._selects["method"].value = suitable(self.session.recording)
+        for select in self._selects.values():
+            select.param.watch(lambda _: self.refresh(), "value")
+        rows = [with_tip(select, _TIPS[key], key) for key, select in self._selects.items()]
+        self._for_recordings = pn.Column(*rows[:3], sizing_mode="stretch_width")
+        self._for_tables = pn.Column(*rows[3:], sizing_mode="stretch_width", visible=False)
+        self._kind = pn.widgets.Select(label="Limits of agreement", options=_KINDS)
+        self._kind.param.watch(lambda _: self.view and self._show(self.view.pairs, self.view.chosen), "value")
+        self._upload = pn.widgets.FileInput(accept=".csv,.tsv,.txt,.xlsx,.xls")
+        self._upload.param.watch(self._read_upload, "value")
+        kinds = (
+            "Constant limits take every pair as independent. Regression limits let bias and spread follow "
+            "the size. Repeated limits allow for many pairs from each person."
+        )
+        look = {"sizing_mode": "stretch_width", "margin": 2}
+        self._visit = button("Go to stride", "See the chosen stride on its method's page.", self._go, **look)
+        saving = download("Save pairs", "The pairs as CSV.", "pairs.csv", self._pairs_csv, **look)
+        return [
+            introduction("Agreement", "How far can an estimate be from the reference?"),
+            self._people.panel,
+            self._for_recordings,
+            self._for_tables,
+            with_tip(self._kind, kinds, "limits"),
+            pn.Row(self._visit, saving, sizing_mode="stretch_width", margin=(6, 8)),
+            pn.pane.HTML("Or upload a table with a column for each method", margin=(6, 10, 0, 10)),
+            with_tip(
+                self._upload, "CSV or Excel, a row for each pair. A subject column is optional.", "table"
+            ),
+        ]
+
+    def _displays(self) -> list[Any]:
+        self._headline = pn.pane.HTML(
+            "", sizing_mode="stretch_width", margin=(2, 10), css_classes=["headline"]
+        )
+        self._differences, self._identity = plots.bland_altman_chart(), plots.identity_chart()
+        self._differences.on_tap(lambda x, y: self._tapped("average", "difference", x, y))
+        self._identity.on_tap(lambda x, y: self._tapped("reference", "estimate", x, y))
+        self._stride, caption = plots.stride_chart(), Text(_caption, margin=(2, 10))
+        figures, tests = Table("figures", plots.figures, 305), Table("tests", plots.tests, 130)
+        self._drawn = [self._differences, self._identity, self._stride, caption, figures, tests]
+        stretch = {"sizing_mode": "stretch_width"}
+        left = pn.Column(self._differences.panel, caption.panel, self._stride.panel, **stretch)
+        right = pn.Column(self._identity.panel, figures.panel, tests.panel, width=440)
+        return [self._headline, self._notice.panel, pn.Row(left, right, **stretch)]
+
+    def _set(self, key: str, **changes: Any) -> None:
+        self._adjusting = True
+        try:
+            self._selects[key].param.update(**changes)
+        finally:
+            self._adjusting = False
+
+    def _compare_recordings(self) -> None:
+        people = self._people.identity()
+        if people[0] == OPEN and (self._asked is None or self._asked[0] != people):
+            self._set("method", value=suitable(self.session.recording, self._selects["method"].value))
+        method, against, quantity = (self._selects[key].value for key in ("method", "against", "quantity"))
+        estimate, other = (
+            (self.session.params(name), self.session.models.get(name)) if name else None
+            for name in (method, against)
+        )
+        assert estimate is not None
+        if self._asked == (asked := (people, estimate, other, quantity)):
+            return
+        self._asked, loaders = asked, self._people.loaders()
+        self._notice.busy("Analysing…")
+        self._worker.submit(
+            lambda: self._analyses.pairs([load() for load in loaders], estimate, other, quantity),
+            self._analysed,
+            self._failed,
+        )
+
+    def _analysed(self, pairs: Pairs) -> None:
+        self._set(
+            "quantity", options={title_of(name): name for name in pairs.quantities}, value=pairs.quantity
+        )
+        self._asked = (*self._asked[:3], pairs.quantity)
+        self._show(pairs)
+
+    def _compare_columns(self, sheet: Sheet | None) -> None:
+        if sheet is None:
+            self._failed("Upload a table first, with the button at the bottom left.")
+            return
+        keys = ("estimate", "reference", "subject")
+        if self._sheet is None or (self._sheet is not sheet and self._sheet.name != sheet.name):
+            columns = [list(sheet.numbers), list(sheet.numbers), [NO_COLUMN, *sheet.text]]
+            for key, options, value in zip(keys, columns, sheet.guess, strict=True):
+                self._set(key, options=options, value=value)
+        self._sheet = sheet
+        self._show(sheet.pairs(*(self._selects[key].value for key in keys)))
+
+    def _read_upload(self, event: Any) -> None:
+        def read(sheet: Sheet) -> None:
+            self._uploaded, self._sheet = sheet, None
+            self._people.select.value = _UPLOADED
+            self.refresh()
+
+        if event.new is not None:
+            name = str(self._upload.filename)
+            self._worker.submit(lambda: Sheet.read(event.new, name), read, self._notice.error)
+
+    def _show(self, pairs: Pairs, chosen: int | None = None) -> None:
+        found = agreement.compare(*(pairs.table[name] for name in ("estimate", "reference", "subject")))
+        if not found.n:
+            self._failed("No row has a number in both columns. Choose other columns.")
+            return
+        kind, notes = self._kind.value, [*pairs.notes, *found.warnings]
+        if kind == "repeated" and found.people < 2:
+            kind = "constant"
+            notes.insert(0, "Repeated limits need two or more people, so these are the constant ones.")
+        elif kind == "constant" and 1 < found.people < found.n:
+            notes.append(
+                "Each person gives several pairs, so these intervals are too narrow. Choose Repeated."
+            )
+        worst = int(np.argmax(np.abs(found.difference - found.bias)))
+        self.view = plots.View(pairs, found, found.limits(kind), worst if chosen is None else chosen)
+        people = f" from {found.people} people" if found.people > 1 else ""
+        limits = escape(f"{self.view.limits} {pairs.unit}")
+        self._headline.object = f"{escape(pairs.title)}<br><b>{limits}</b>, {found.n} pairs{people}"
+        self._notice.show(*notes, kind="warning")
+        self._draw()
+
+    def _draw(self) -> None:
+        view = self.view
+        with pn.io.hold():
+            for display in self._drawn:
+                display.draw(view)
+            self._visit.disabled = view is None or view.result is None
+            self._stride.panel.visible = not self._visit.disabled
+            if view is None:
+                return
+            unit = f" ({view.pairs.unit})" if view.pairs.unit else ""
+            for chart, across, up in (
+                (self._differences, "Average of the two", "Estimate − reference"),
+                (self._identity, "Reference", "Estimate"),
+            ):
+                chart.figure.xaxis.axis_label, chart.figure.yaxis.axis_label = across + unit, up + unit
+            if (imu := view.sensor) is not None:
+                self._stride.set_title(f"The {view.site.replace('_', ' ')} sensor around the chosen pair")
+                label = "Acceleration (m/s²)" if imu.gyr is None else "Angular velocity (rad/s)"
+                self._stride.figure.yaxis.axis_label = label
+
+    def _failed(self, message: str) -> None:
+        self.view, self._headline.object = None, ""
+        self._notice.error(message)
+        self._draw()
+
+    def _tapped(self, across: str, up: str, x: float, y: float) -> None:
+        if self.view is not None:
+            found = self.view.found
+            chosen = self.view.nearest(getattr(found, across), getattr(found, up), x, y)
+            self.view = replace(self.view, chosen=chosen)
+            self._draw()
+
+    def _go(self) -> None:
+        if (view := self.view) is not None and (result := view.result) is not None:
+            middle_s = sum(view.span_s) / 2
+            if result.recording is not self.session.recording:
+                self.session.open(result.recording)
+            self.session.look_at(middle_s - 3, middle_s + 3)
+            self.session.go(result.method)
+
+    def _pairs_csv(self) -> str:
+        return (
+            "" if self.view is None else to_csv(self.view.pairs.table.drop(columns="result", errors="ignore"))
+        )
+
+
+def _caption(view: plots.View) -> str:
+    row = view.row
+    where = f"row {view.found.rows[view.chosen] + 1}" + (
+        f", subject {row['subject']}" if row["subject"] else ""
+    )
+    if view.result is not None:
+        where = ", ".join(
+            filter(None, [view.result.recording.label, row["side"], f"at {row['start_s']:.2f} s"])
+        )
+    return (
+        f"Chosen: {where}. Estimate {row['estimate']:.4g}, reference {row['reference']:.4g} {view.pairs.unit}"
+    )

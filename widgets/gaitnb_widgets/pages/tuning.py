@@ -1,0 +1,212 @@
+"""The page that sweeps settings against a reference, and trains one's own model."""
+
+from __future__ import annotations
+
+import threading
+from functools import partial
+from typing import Any
+
+import panel as pn
+import param
+
+from gaitnb import methods, tuning
+from gaitnb.conventions import METHODS
+from gaitnb.errors import InputError
+from gaitnb.labels import title_of
+from gaitnb.sharing import preset_text
+from gaitnb_widgets.kit.controls import Notice, button, download, with_tip
+from gaitnb_widgets.kit.page import Page, introduction, with_sidebar
+from gaitnb_widgets.kit.people import OPEN, People
+from gaitnb_widgets.kit.session import Session
+from gaitnb_widgets.pages.agreement_data import suitable
+from gaitnb_widgets.pages.tuning_models import ModelBench
+from gaitnb_widgets.pages.tuning_plots import SweepPlots
+
+_WIDE = {"sizing_mode": "stretch_width"}
+
+
+class TuningPage(Page):
+    example = "gaitmap/healthy"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.sweep: tuning.Sweep | None = None
+        self._surveyor, self._sweeper = session.worker(), session.worker()
+        self._surveyed: tuple[Any, ...] = (None, None)
+        self._stop = threading.Event()
+        self._notice = Notice()
+        self._people = People(session, self.refresh)
+        self._plots = SweepPlots(self._adopt)
+        self._bench = ModelBench(session, self._people)
+        self._progress = pn.indicators.Progress(value=0, max=100, visible=False, margin=(2, 10), **_WIDE)
+        self._sweep_controls = self._controls()
+        self._bench.controls.visible = False
+        sweeping = pn.Column(self._notice.panel, self._progress, self._plots.panel, **_WIDE)
+        tabs = pn.Tabs(("Sweep settings", sweeping), ("Train a speed model", self._bench.panel), **_WIDE)
+        tabs.param.watch(self._switched, "active")
+        lead = introduction("Tuning", "Fit a method to your own people and reference.")
+        self.panel = with_sidebar(
+            [lead, self._people.panel, self._sweep_controls, self._bench.controls], [tabs]
+        )
+
+    def refresh(self) -> None:
+        people = self._people.identity()
+        if people[0] == OPEN and people != self._surveyed[0]:
+            self._surveyed = (people, None)
+            self._method.value = suitable(self.session.recording, self._method.value)
+        if self._surveyed != (people, self._method.value):
+            self._surveyed = (people, self._method.value)
+            self._survey()
+        if self._bench.controls.visible:
+            self._bench.refresh()
+        self._draw()
+
+    def _controls(self) -> Any:
+        named = {f"{method} method": method for method in METHODS}
+        self._method = pn.widgets.Select(
+            label="Method", options=named, value=suitable(self.session.recording)
+        )
+        self._target = pn.widgets.Select(label="Error of", options={"Speed (m/s)": "speed_m_s"})
+        self._axes = [
+            _Axis("Setting", "first", optional=False),
+            _Axis("Second setting", "second", optional=True),
+        ]
+        self._count = pn.widgets.IntSlider(label="Values of each", start=3, end=12, value=6)
+        self._method.param.watch(self._method_changed, "value")
+        for axis in self._axes:
+            axis.offer(self._params)
+        look = _WIDE | {"margin": 2}
+        self._run = button("Sweep", "Analyse everyone at every value.", self._start, color="primary", **look)
+        self._cancel = button("Stop", "Give up the running sweep.", self._give_up, disabled=True, **look)
+        preset = download(
+            "Preset", "Save the settings in use.", "preset.json", lambda: preset_text(self._params), **look
+        )
+        return pn.Column(
+            with_tip(self._method, "The other settings stay as they are on this method's page.", "method"),
+            with_tip(self._target, "What should be right. The list holds what the reference has.", "target"),
+            *(axis.panel for axis in self._axes),
+            with_tip(
+                self._count, "More values take longer. A list of options is always tried whole.", "count"
+            ),
+            pn.Row(self._run, self._cancel, preset, margin=(2, 8), **_WIDE),
+            **_WIDE,
+        )
+
+    @property
+    def _params(self) -> Any:
+        return self.session.params(self._method.value)
+
+    def _switched(self, event: Any) -> None:
+        self._sweep_controls.visible, self._bench.controls.visible = event.new == 0, event.new == 1
+        self.refresh()
+
+    def _method_changed(self, _: Any) -> None:
+        for axis in self._axes:
+            axis.offer(self._params)
+        self.refresh()
+
+    def _survey(self) -> None:
+        """Find what the first recording's reference can score."""
+        load, params = self._people.loaders()[0], self._params
+
+        def found(targets: list[str]) -> None:
+            if not targets:
+                self._notice.error("There is no reference for this method. Choose other data, or add one.")
+                return
+            kept = self._target.value if self._target.value in targets else targets[0]
+            self._target.param.update(options={title_of(name): name for name in targets}, value=kept)
+            if not self._sweeper.busy:
+                self._notice.show("Choose a setting and press Sweep.")
+
+        self._surveyor.submit(
+            lambda: tuning.targets(methods.analyze(load(), params)), found, self._notice.error
+        )
+
+    def _start(self) -> None:
+        params, target, loaders = self._params, self._target.value, self._people.loaders()
+        over = {axis.name: axis.values(params, self._count.value) for axis in self._axes if axis.name}
+        model = self.session.models.get("velocity") if self._method.value == "velocity" else None
+        stop = self._stop = threading.Event()
+
+        def advance(done: int, total: int) -> None:
+            if stop.is_set() or self.session.dispatcher.closed:
+                raise InputError("The sweep was stopped.")
+            self.session.post(partial(self._progress.param.update, value=100 * done // total))
+
+        def job() -> tuning.Sweep:
+            recordings = [load() for load in loaders]
+            # One process: a server shares its cores among visitors.
+            return tuning.sweep(recordings, params, over, target, model=model, jobs=1, progress=advance)
+
+        self._running(True)
+        self._notice.busy("Sweeping…")
+        self._sweeper.submit(job, self._finished, self._failed)
+
+    def _running(self, running: bool) -> None:
+        self._run.disabled, self._cancel.disabled = running, not running
+        self._progress.param.update(visible=running, value=0)
+
+    def _give_up(self) -> None:
+        self._stop.set()
+        self._sweeper.cancel()
+        self._running(False)
+        self._notice.show("The sweep was stopped.")
+
+    def _finished(self, sweep: tuning.Sweep) -> None:
+        self.sweep = sweep
+        self._running(False)
+        self._notice.show(*sweep.warnings, kind="warning")
+        self._draw()
+
+    def _failed(self, message: str) -> None:
+        self._running(False)
+        self._notice.error(message)
+
+    def _adopt(self, row: int) -> None:
+        if self.sweep is not None:
+            params = self.sweep.params_at(row)
+            self.session.set_params(methods.method_of(params), params)
+            self._draw()
+
+    def _draw(self) -> None:
+        self._plots.draw(self.sweep, self.sweep and self.session.params(methods.method_of(self.sweep.start)))
+
+
+class _Axis:
+    """A setting to sweep, with its range if it is a number."""
+
+    def __init__(self, label: str, key: str, optional: bool) -> None:
+        self._optional = optional
+        self._declared: dict[str, Any] = {}
+        self._select = pn.widgets.Select(label=label, options=[""])
+        self._select.param.watch(lambda _: self._show_range(), "value")
+        self._range = pn.widgets.RangeSlider(label="From", format="0[.][000]")
+        self._range_row = with_tip(self._range, "The lowest and highest value to try.", f"{key}-range")
+        tip = "A second setting turns the curve into a heat map." if optional else "The setting to vary."
+        self.panel = pn.Column(with_tip(self._select, tip, key), self._range_row, **_WIDE)
+
+    @property
+    def name(self) -> str:
+        return self._select.value
+
+    def offer(self, params: Any) -> None:
+        self._declared = params.declared()
+        options = ({"none": ""} if self._optional else {}) | {
+            d.label: name for name, d in self._declared.items()
+        }
+        numbers = (name for name, declared in self._declared.items() if isinstance(declared, param.Number))
+        self._select.param.update(options=options, value="" if self._optional else next(numbers))
+        self._show_range()
+
+    def values(self, params: Any, count: int) -> list[Any]:
+        return tuning.grid(params, self.name, count, self._range.value)
+
+    def _show_range(self) -> None:
+        declared = self._declared.get(self.name)
+        self._range_row.visible = isinstance(declared, param.Number)
+        if declared is not None and self._range_row.visible:
+            low, high = declared.bounds
+            label = f"Range ({declared.unit})" if declared.unit else "Range"
+            self._range.param.update(
+                start=low, end=high, step=declared.step or 1, value=(low, high), label=label
+            )
