@@ -32,8 +32,8 @@ class Params(MethodParams):
         "Filter gain",
         "How firmly gravity corrects the gyroscope's tilt: the weight given to each rest, or Madgwick's β "
         "in rad/s. Low values let drift in; high ones mistake acceleration for tilt.",
-        step=0.01,
-        paper=0.1,
+        step=0.001,
+        paper=0.033,
     )
     zero_velocity_threshold = number(
         0.2,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numba import njit
 from scipy.ndimage import maximum_filter1d
 from scipy.signal import find_peaks
 
@@ -11,6 +12,7 @@ from gaitnb.foot.rests import MAX_MOVEMENT_S, MIN_MOVEMENT_S, Rests, join_runs
 from gaitnb.gaps import true_runs
 
 _PEAK_WINDOW_S = 2.0
+_FLOOR_SHARE = 0.15
 
 
 def trough_ceiling(magnitude: Array, rate_hz: float, prominence: float, threshold: float) -> Array:
@@ -21,7 +23,7 @@ def trough_ceiling(magnitude: Array, rate_hz: float, prominence: float, threshol
 
 
 def find_troughs(magnitude: Array, ceiling: Array, rate_hz: float, prominence: float) -> Rests:
-    """Stance from initial contact to swing start: the troughs that prominent peaks separate."""
+    """The stationary part of the troughs that prominent peaks separate."""
     low = true_runs(magnitude < ceiling)
     # A dip between push-off and braking is as deep as stance in slow gait, but far shorter.
     low = join_runs(low[low[:, 1] - low[:, 0] >= 0.5 * MIN_MOVEMENT_S * rate_hz], MIN_MOVEMENT_S * rate_hz)
@@ -29,4 +31,31 @@ def find_troughs(magnitude: Array, ceiling: Array, rate_hz: float, prominence: f
         return Rests(low[:, 0], low[:, 1])
     peaks, _ = find_peaks(magnitude, prominence=prominence, wlen=round(2 * MAX_MOVEMENT_S * rate_hz))
     parted = np.searchsorted(peaks, low[1:, 0]) > np.searchsorted(peaks, low[:-1, 1])
-    return Rests(low[np.r_[True, parted], 0], low[np.r_[parted, True], 1] - 1)
+    return Rests(*_floors(magnitude, ceiling, low[np.r_[True, parted], 0], low[np.r_[parted, True], 1]))
+
+
+@njit(cache=True, nogil=True)
+def trough_edges(magnitude: Array, ceiling: Array, first: Array, last: Array) -> Array:
+    """Each swing's start and the next initial contact, in the places of toe off and foot strike."""
+    events = np.full((len(first), 4), np.nan)
+    for k in range(len(first)):
+        above = first[k] + np.flatnonzero(
+            magnitude[first[k] : last[k] + 1] >= ceiling[first[k] : last[k] + 1]
+        )
+        if len(above) and above[0] > 0:
+            events[k, 1] = above[0] - 0.5
+        if len(above) and above[-1] < len(magnitude) - 1:
+            events[k, 2] = above[-1] + 0.5
+    return events
+
+
+@njit(cache=True, nogil=True)
+def _floors(magnitude: Array, ceiling: Array, first: Array, stop: Array) -> tuple[Array, Array]:
+    """The flat bottom of each trough. On its slopes the foot is already moving."""
+    landed, leaving = first.copy(), first.copy()
+    for k in range(len(first)):
+        trough = magnitude[first[k] : stop[k]]
+        lowest = trough.min()
+        floor = np.flatnonzero(trough <= lowest + _FLOOR_SHARE * max(ceiling[first[k]] - lowest, 0))
+        landed[k], leaving[k] = first[k] + floor[0], first[k] + floor[-1]
+    return landed, leaving

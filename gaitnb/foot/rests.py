@@ -28,6 +28,7 @@ _SETTLING_S = 0.125
 _DOUBTFUL_RATIO = 2.0
 _BRIEF_S = 0.4
 _GLIDE_M_S = 0.3
+_GLIDE_SHARE = 0.6
 _SWING_M_S = 0.8
 _BRAKED_SHARE = 0.3
 # A brisker movement never goes quiet in mid-air, and its impact can spoil the integrated speed.
@@ -64,14 +65,24 @@ def find_rests(foot: Prepared, motion: Motion, threshold: float) -> Rests:
     """The stillest instant near each end of every quiet stretch."""
     rate_hz = foot.imu.rate_hz
     ratio, min_gap = motion.level / (threshold * motion.pace), MIN_MOVEMENT_S * rate_hz
-    sure = join_runs(true_runs(ratio < 1), min_gap)
-    nearly = join_runs(true_runs(ratio < _DOUBTFUL_RATIO), min_gap)
+    sure = join_runs(_without_lulls(true_runs(ratio < 1), min_gap), min_gap)
+    nearly = _without_lulls(true_runs(ratio < _DOUBTFUL_RATIO), min_gap)
     nearly = nearly[np.searchsorted(sure[:, 0], nearly[:, 1]) == np.searchsorted(sure[:, 0], nearly[:, 0])]
     order = np.argsort(np.r_[sure[:, 0], nearly[:, 0]])
     quiet = np.concatenate([sure, nearly])[order]
     landed, leaving = _stillest(motion.level, quiet, round(_SETTLING_S * rate_hz))
     real = _confirm(foot.held_acc, quiet, landed, leaving, order >= len(sure), rate_hz)
     return Rests(landed[real], leaving[real])
+
+
+def _without_lulls(runs: Array, min_gap: float) -> Array:
+    """Drop each brief run just beside a longer one: a lull in mid-air, parted from the rest by the impact."""
+    lengths, close = runs[:, 1] - runs[:, 0], runs[1:, 0] - runs[:-1, 1] < min_gap
+    outdone = (
+        np.r_[close & (lengths[1:] > lengths[:-1]), False]
+        | np.r_[False, close & (lengths[:-1] >= lengths[1:])]
+    )
+    return runs[~outdone[: len(runs)] | (lengths >= min_gap / 2)]
 
 
 def join_runs(runs: Array, min_gap: float) -> Array:
@@ -121,19 +132,19 @@ def _confirm(
     A slow, stiff swing can be quiet in mid-air, and a stance can be unquiet in a turn or at a run.
     """
     real = ~doubtful
-    before = 0
+    before, longest = 0, MAX_MOVEMENT_S * rate_hz
     for k in range(1, len(quiet) - 1):
         after = k + 1
-        while after < len(quiet) - 1 and doubtful[after] and not doubtful[k]:
+        while after < len(quiet) - 1 and doubtful[after] and landed[after + 1] - landed[k] < longest:
             after += 1
         first, middle, last = leaving[before], landed[k], landed[after]
-        if quiet[k, 1] - quiet[k, 0] < _BRIEF_S * rate_hz and last - first < 2 * MAX_MOVEMENT_S * rate_hz:
+        if quiet[k, 1] - quiet[k, 0] < _BRIEF_S * rate_hz and last - first < 2 * longest:
             speed, peak_before, peak_after, hardest = _speeds(held_acc[first:last], middle - first, rate_hz)
             if doubtful[k]:
                 slower_swing = min(peak_before, peak_after)
                 real[k] = slower_swing > _SWING_M_S and speed < _BRAKED_SHARE * slower_swing
             else:
-                real[k] = hardest > _GENTLE_M_S2 or speed < max(_GLIDE_M_S, _BRAKED_SHARE * peak_before)
+                real[k] = hardest > _GENTLE_M_S2 or speed < max(_GLIDE_M_S, _GLIDE_SHARE * peak_before)
         if real[k]:
             before = k
     return real

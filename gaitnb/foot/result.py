@@ -29,6 +29,11 @@ class Result(result.Result):
         """The feet that were analysed."""
         return tuple(side for side in SIDES if side in self._tracks)
 
+    @property
+    def event_signal(self) -> str:
+        """The column of `signals` in which the events were found."""
+        return "pitch_rate_deg_s" if self.params.detector == "gyroscope" else "acceleration_m_s2"
+
     @cached_property
     def features(self) -> pd.DataFrame:
         """Anwary's 14 features, one a row, with a column for each leg."""

@@ -35,7 +35,10 @@ def integrate(
 ) -> Integrated:
     rate_hz = foot.imu.rate_hz
     first, last = rests.movements(len(foot.imu))
-    acc = highpass(linear_acc, _HIGHPASS_HZ, rate_hz, order=1) if drift == "highpass" else linear_acc
+    acc = linear_acc
+    if drift == "highpass":
+        # The filter mirrors the signal about its end points, so ends in mid-swing would become offsets.
+        acc = highpass(np.pad(acc, ((1, 1), (0, 0))), _HIGHPASS_HZ, rate_hz, order=1)[1:-1]
     corrects = drift in ("impact", "linear")
     rolling = _rolling_velocity(orientation, foot.gyr, rests.landed, rests.leaving, corrects)
     variance = variance if drift == "impact" else np.zeros_like(variance)

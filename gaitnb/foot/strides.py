@@ -23,6 +23,8 @@ _MAX_STRIDE_S = 4.5
 # A stance this much longer than its neighbours, and than any brisk one, is a pause.
 _PAUSE_RATIO = 2.5
 _MIN_PAUSE_S = 1.5
+# A foot that got further than this between two swings took a step that was missed.
+_MAX_CREEP_M = 0.2
 _STAIR_RISE_M = 0.12
 _STAIR_SLOPE = 0.2
 _DRIFT_TO_RISE_S = 0.25
@@ -70,6 +72,7 @@ def _swing_columns(track: Track, sensor: Screened) -> Columns:
     }
     lost = _overlap_s(sensor.gyr_saturated_s, first_s, last_s) > _MAX_CLIPPED_S
     spatial = {name: np.where(lost, np.nan, values) for name, values in spatial.items()}
+    crept_m = np.linalg.norm(track.position[swings.first] - track.position[np.roll(swings.last, 1)], axis=1)
     drift_m_s = np.linalg.norm(track.uncorrected[swings.last - 1], axis=1).astype(float)
     return (
         dict(zip(SWING_EVENTS, times_s.T, strict=True))
@@ -79,7 +82,7 @@ def _swing_columns(track: Track, sensor: Screened) -> Columns:
             "drift_m_s": drift_m_s,
             "stairs": _on_stairs(spatial["rise_m"], spatial["length_m"], drift_m_s),
             "saturated": _overlap_s(sensor.saturated_s, first_s, last_s) > 0,
-            "follows": _follows(times_s[:, 1], times_s[:, 2]) & swings.to_rest,
+            "follows": _follows(times_s[:, 1], times_s[:, 2]) & swings.to_rest & (crept_m < _MAX_CREEP_M),
         }
     )
 
@@ -158,6 +161,8 @@ def _stride_columns(side: str, own: Columns, other: Columns, paper_step: bool) -
         "saturated": swing["saturated"].astype(bool),
     }
     if paper_step:
+        # Flat-foot phases hardly overlap, so they say nothing about double support.
+        columns["double_support_pct"] = np.full(len(ending), np.nan)
         columns["paper_step_time_s"] = other_toe_off_s - start_s
     return columns
 

@@ -14,7 +14,7 @@ from gaitnb.foot.events import time_events
 from gaitnb.foot.impacts import impact_variance
 from gaitnb.foot.params import Params
 from gaitnb.foot.preparation import Prepared, prepare
-from gaitnb.foot.prominence import find_troughs, trough_ceiling
+from gaitnb.foot.prominence import find_troughs, trough_ceiling, trough_edges
 from gaitnb.foot.rests import Rests, find_rests, measure_motion
 from gaitnb.foot.strapdown import integrate, levelled
 from gaitnb.foot.swings import Swings, find_swings
@@ -79,7 +79,7 @@ def follow(piece: Imu, params: Params, cache: StageCache | None, slot: Hashable)
     if by_gyroscope:
         events = time_events(swings.pitch_deg, pitch_rate, path.velocity, swings.first, swings.last)
     else:
-        events = _trough_edges(swings)
+        events = trough_edges(level, threshold, swings.first, swings.last)
     return Track(
         start_s=piece.start_s,
         rate_hz=rate_hz,
@@ -107,11 +107,3 @@ def _smoothed(values: Array, cutoff_hz: float, rate_hz: float) -> Array:
 
 def _smoothed_size(vectors: Array, cutoff_hz: float, rate_hz: float) -> Array:
     return _smoothed(np.sqrt(np.einsum("ij,ij->i", vectors, vectors)), cutoff_hz, rate_hz)
-
-
-def _trough_edges(swings: Swings) -> Array:
-    """The paper's swing start and initial contact stand in for toe off and foot strike."""
-    events = np.full((len(swings.first), 4), np.nan)
-    events[:, 1] = np.where(swings.from_rest, swings.first, np.nan)
-    events[:, 2] = np.where(swings.to_rest, swings.last, np.nan)
-    return events

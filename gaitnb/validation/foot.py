@@ -1,0 +1,226 @@
+"""The foot method against the references of the public recordings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gaitnb import agreement, datasets, foot
+from gaitnb.imu import Imu
+from gaitnb.recording import Recording
+from gaitnb.stages.filters import resample
+from gaitnb.validation.rows import Row, Section
+
+Results = list[foot.Result]
+
+_LAB_SETS = ("schreiber", "wbds", "vanderzee", "gaitalytics")
+
+
+def sections(progress: Callable[[str], None]) -> list[Section]:
+    found = []
+    for section in (gaitmap, voisard, movingreality, xio, _virtual_sensors, _ingredients):
+        progress(section.__name__.strip("_").replace("_", " "))
+        found.append(section())
+    return found
+
+
+def gaitmap() -> Section:
+    rows = []
+    for trial, data in (("healthy", "gaitmap"), ("healthy-unrotated", "gaitmap, sensors' own axes")):
+        row = _rows_of([datasets.load(f"gaitmap/{trial}")], data)
+        rows += [
+            row("Foot strike recall", _recall, at_least=0.98, peer="gaitmap 0.91", decimals=3),
+            row("Foot strike MAE, ms", _strike_ms, at_most=20, peer="gaitmap 27", decimals=1),
+            row("Toe off MAE, ms", _toe_off_ms, at_most=15, peer="gaitmap 4", decimals=1),
+            row("Stride length MAE, cm", _length_cm, at_most=3, peer="gaitmap 3.46"),
+            row("The same with the double stride, cm", _length_by_end_cm, at_most=3),
+            row("Distance accuracy, %", _accuracy_pct, published="97.5", decimals=1),
+        ]
+    return Section(
+        "Overground, against heel markers",
+        "One healthy adult walks 20 m out and back, turn included. One of the 57 reference strides holds two "
+        "swings, which the method reports as two strides: it has no match, and is scored in a row of its own "
+        "against the one that ends with it. The paper preset's events are the ends of the flat-foot phase, "
+        "hence its timing errors. The default's thresholds were chosen while looking at all the sets on this "
+        "page, so none of them is an independent test.",
+        rows,
+    )
+
+
+def voisard() -> Section:
+    row = _rows_of([datasets.load(name) for name in datasets.names("voisard")], "voisard")
+    return Section(
+        "Overground, against published events",
+        "10 m out and back, with turns and lost packets. The authors derived their events from the same "
+        "sensors. Five trials list contacts after their own end, which count as misses. The peer was scored "
+        "on loss-free trials of all 19 people, without turns.",
+        [
+            row("Foot strike F1", _f1, at_least=0.98, peer="gaitmap 0.91", decimals=3),
+            row("Foot strike MAE, ms", _strike_ms, at_most=20, peer="gaitmap 20", decimals=1),
+            row("Toe off MAE, ms", _toe_off_ms, peer="gaitmap 34", decimals=1),
+        ],
+    )
+
+
+def movingreality() -> Section:
+    trials = [entry.name for entry in datasets.entries("movingreality") if entry.belt_speed_m_s]
+    row = _rows_of([datasets.load(name) for name in trials], "movingreality, fixed")
+    return Section(
+        "After stroke, against the belt",
+        "Treadmill at 0.4 to 1.6 m/s. The mean speed of the strides from 30 s after the start to 15 s before "
+        "the end is set against the belt's.",
+        [row("Trial speed MAE, m/s", _trial_speed_m_s, at_most=0.012, decimals=4)],
+    )
+
+
+def xio() -> Section:
+    rows = []
+    for trial, flat, full in (("short", "2.9", "37"), ("long", "18.7", "36")):
+        recording = datasets.load(f"xio/{trial}")
+        row = partial(_rows_of([recording], f"xio, {trial} loop"), decimals=1)
+        free = foot.analyze(recording, foot.Params(level_tolerance_m=0))
+        rows += [
+            row("3-D loop error, cm", _loop_cm, at_most=20, peer=f"gaitmap {full}"),
+            row("Horizontal loop error, cm", partial(_loop_cm, axes=2), peer=f"gaitmap {flat}"),
+        ]
+        rows.append(
+            replace(
+                rows[-2], figure="3-D without the level floor, cm", default=_loop_cm([free]), at_most=None
+            )
+        )
+    return Section(
+        "Closed loops",
+        "The distance between the ends of a path that should close. The default takes a stride that rises or "
+        "falls under 5 cm as level, which removes the height error on a flat floor; the last row of each loop "
+        "is without that. The horizontal error rests on one walk each and is sensitive: 0.3 % of gyroscope "
+        "scale moves the long loop's end by 20 cm.",
+        rows,
+    )
+
+
+def _virtual_sensors() -> Section:
+    recordings = [datasets.load(name) for lab in _LAB_SETS for name in datasets.names(lab)]
+    row = partial(_rows_of(recordings, "lab sets, virtual sensors"), decimals=1)
+    return Section(
+        "Virtual sensors, against force plates and markers",
+        "Sensors computed from the marker trials, which lack impacts. Most passes hold one stride a side.",
+        [
+            row("Foot strike recall", _recall, decimals=3),
+            row("Foot strike MAE, ms", _strike_ms),
+            row("Foot flat MAE, ms", partial(_timing_ms, "foot_flat")),
+            row("Heel off MAE, ms", partial(_timing_ms, "heel_off")),
+            row("Toe off MAE, ms", _toe_off_ms),
+            row("Stride length MAE, cm", _length_cm, decimals=2),
+        ],
+    )
+
+
+def _ingredients() -> Section:
+    walk = datasets.load("gaitmap/healthy")
+
+    def sensed(change: Callable[[Imu], Imu]) -> foot.Result:
+        return foot.analyze(walk.replace(sensors={site: change(imu) for site, imu in walk.sensors.items()}))
+
+    results = {
+        "Default": foot.analyze(walk),
+        "Linear drift removal": foot.analyze(walk, foot.Params(drift="linear")),
+        "No drift removal": foot.analyze(walk, foot.Params(drift="none")),
+        "Madgwick's filter": foot.analyze(walk, foot.Params(orientation="madgwick", gain=0.033)),
+        "Resampled to 50 Hz": sensed(partial(resample, rate_hz=50)),
+        "Resampled to 25 Hz": sensed(partial(resample, rate_hz=25)),
+        "Every 8th sample, unfiltered": sensed(lambda imu: Imu(imu.acc[::8], imu.gyr[::8], imu.rate_hz / 8)),  # type: ignore[index]
+    }
+    scores = {
+        "Recall": _recall,
+        "Strike MAE, ms": _strike_ms,
+        "Toe off MAE, ms": _toe_off_ms,
+        "Length MAE, cm": _length_cm,
+    }
+    rows = [
+        {"Change": change} | {name: round(score([result]), 2) for name, score in scores.items()}
+        for change, result in results.items()
+    ]
+    return Section("One change at a time", "The gaitmap walk, one person.", table=pd.DataFrame(rows))
+
+
+def _rows_of(recordings: list[Recording], data: str) -> Callable[..., Row]:
+    """A maker of rows that score both presets on these recordings."""
+    default, paper = (
+        [foot.analyze(rec, params) for rec in recordings] for params in (None, foot.Params.paper())
+    )
+    people = len({rec.subject for rec in recordings})
+
+    def row(figure: str, score: Callable[[Results], float], **more: Any) -> Row:
+        published = score(paper)
+        return Row(
+            figure=figure,
+            data=data,
+            people=people,
+            default=score(default),
+            paper=None if np.isnan(published) else published,
+            **more,
+        )
+
+    return row
+
+
+def _matches(event: str, results: Results) -> agreement.EventMatch:
+    return agreement.EventMatch.pooled(agreement.score_events(result, event) for result in results)
+
+
+def _recall(results: Results) -> float:
+    return _matches("foot_strike", results).recall
+
+
+def _f1(results: Results) -> float:
+    return _matches("foot_strike", results).f1
+
+
+def _timing_ms(event: str, results: Results) -> float:
+    return 1000 * _matches(event, results).mae_s
+
+
+_strike_ms = partial(_timing_ms, "foot_strike")
+_toe_off_ms = partial(_timing_ms, "toe_off")
+
+
+def _lengths(results: Results) -> pd.DataFrame:
+    return pd.concat([agreement.paired(result, "length_m") for result in results])
+
+
+def _length_cm(results: Results) -> float:
+    pairs = _lengths(results)
+    return 100 * float((pairs["estimate"] - pairs["reference"]).abs().mean())
+
+
+def _length_by_end_cm(results: Results) -> float:
+    (result,) = results
+    assert result.recording.reference is not None
+    found, truth = result.strides, result.recording.reference.strides
+    match = agreement.match_events(found["end_s"], truth["end_s"])
+    errors = (
+        found["length_m"].to_numpy()[match.estimate_index]
+        - truth["length_m"].to_numpy()[match.reference_index]
+    )
+    return 100 * float(np.abs(errors).mean())
+
+
+def _accuracy_pct(results: Results) -> float:
+    legs = _lengths(results).groupby("side")[["estimate", "reference"]].sum()
+    return float(np.mean(agreement.accuracy_pct(legs["estimate"], legs["reference"])))
+
+
+def _trial_speed_m_s(results: Results) -> float:
+    trials = [agreement.paired(result, "speed_m_s") for result in results]
+    return float(np.mean([abs((pairs["estimate"] - pairs["reference"]).mean()) for pairs in trials]))
+
+
+def _loop_cm(results: Results, axes: int = 3) -> float:
+    (result,) = results
+    path = result.signals(result.sides[0])[["x_m", "y_m", "z_m"]].to_numpy()
+    return 100 * float(np.linalg.norm((path[-1] - path[0])[:axes]))
