@@ -77,7 +77,8 @@ def _check(head: bytes, size: int) -> None:
     if not points or frames < 1:
         raise _DamagedError("it holds no marker frames")
     held = max(size - data_start, 0) // frame_bytes
-    if held < frames:
+    # Some writers number the frames from 0 and still give their count as the last.
+    if held < frames - (first == 0):
         raise _DamagedError(f"it is cut off after {held} of its {frames} frames")
 
 

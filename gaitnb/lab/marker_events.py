@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitnb.conventions import Array
+from gaitnb.gaps import true_runs
 from gaitnb.lab.capture import EventTimes
 from gaitnb.lab.tracks import derivative, smooth_motion, unit
 from gaitnb.lab.trial import Trial
-from gaitnb.stages.filters import true_runs
 
 _CUTOFF_HZ = 12.0
 _SWINGING_M_S = 0.25

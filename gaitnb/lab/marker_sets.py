@@ -75,7 +75,9 @@ def _person(name: str) -> str:
 def _checked(mapping: Mapping[str, str | Sequence[str]], names: list[str]) -> Roles:
     if not isinstance(mapping, Mapping):
         raise InputError('Give markers as roles and names, such as markers={"left_heel": "LCAL"}.')
-    roles = {role: [given] if isinstance(given, str) else list(given) for role, given in mapping.items()}
+    roles = {
+        role: list(given) if isinstance(given, list | tuple) else [given] for role, given in mapping.items()
+    }
     for role, chosen in roles.items():
         if role not in ROLES:
             raise InputError(

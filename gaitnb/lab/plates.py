@@ -8,10 +8,10 @@ import numpy as np
 from scipy.ndimage import binary_erosion
 
 from gaitnb.conventions import Array
+from gaitnb.gaps import true_runs
 from gaitnb.lab.capture import Plate
 from gaitnb.lab.tracks import running_median, sample, smooth, unit
 from gaitnb.lab.trial import UP, Trial
-from gaitnb.stages.filters import true_runs
 
 CONTACT_N = 20.0
 LOADED_N = 100.0
@@ -26,7 +26,8 @@ def with_usable_plates(trial: Trial, find_unit: bool, notes: list[str]) -> Trial
         during = (plate.time_s >= trial.time_s[0]) & (plate.time_s <= trial.time_s[-1])
         if (plate.force[during, 2] > LOADED_N).sum() < 0.05 * plate.rate_hz:
             continue
-        scales = (1.0, 0.001, 0.01) if find_unit else (1.0,)
+        # No lab is 20 m long, so a larger coordinate is in millimetres or centimetres.
+        scales = (0.001, 0.01) if find_unit and np.abs(plate.surface).max() > 20 else (1.0,)
         candidates = [_at_floor_level(plate.transformed(np.eye(3), scale), trial) for scale in scales]
         misses = [_typical_miss_m(candidate, trial) for candidate in candidates]
         if min(misses) > 0.15:

@@ -127,11 +127,17 @@ def _numbers(text: bytes, name: str) -> tuple[list[Row], Array, list[str]]:
     sheet = find_sheet(text, name)
     width = max(len(row) for row in (*sheet.sample, *sheet.above))
     cells = sheet.columns(range(width))
-    return (
-        sheet.above,
-        np.column_stack([to_numbers(cells[c], sheet.decimal) for c in cells]),
-        list(sheet.notes),
-    )
+    table, notes = np.column_stack([to_numbers(cells[c], sheet.decimal) for c in cells]), list(sheet.notes)
+    written = cells.select_dtypes(exclude="number").fillna("").astype(str).map(fold)
+    unread = np.isnan(table[:, written.columns]) & ~written.isin(["", "nan"]).to_numpy(dtype=bool)
+    if unread.sum() > max(0.01 * table.size, table.shape[1]):
+        example = cells[written.columns].to_numpy()[unread][0]
+        raise InputError(
+            f"Many cells of {name} are not plain numbers, such as {example!r:.30}. Export it again."
+        )
+    if unread.any():
+        notes.append(f"{unread.sum()} cells of {name} are not numbers, and are treated as gaps.")
+    return sheet.above, table, notes
 
 
 def _header(above: list[Row], name: str) -> Row:

@@ -9,7 +9,8 @@ from scipy.interpolate import CubicSpline
 from scipy.ndimage import maximum_filter1d
 
 from gaitnb.conventions import Array
-from gaitnb.stages.filters import lowpass, true_runs
+from gaitnb.gaps import true_runs
+from gaitnb.stages.filters import lowpass
 
 LONGEST_SPLINED_GAP_S = 0.1
 _SPIKE_M = 0.008

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from gaitnb.conventions import SIDES, Array
+from gaitnb.gaps import true_runs
 from gaitnb.lab.tracks import derivative, hold, running_median, seen, smooth, unit
 from gaitnb.lab.trial import UP, Trial
-from gaitnb.stages.filters import true_runs
 
 _SLOWEST_BELT_M_S = 0.08
 _STRAIGHT_RAD = np.radians(35)
