@@ -157,7 +157,10 @@ class Chart:
                 data = _band_outline(data)
             if not _same_data(layer.sent, data):
                 layer.sent = data
-                layer.source.data = {k: list(v) if v.dtype.kind in "OU" else v for k, v in data.items()}
+                # An empty array is of floats, which the browser rejects where it expects colours.
+                layer.source.data = {
+                    k: list(v) if v.dtype.kind in "OU" or not len(v) else v for k, v in data.items()
+                }
 
     def _source(self, name: str, keys: tuple[str, ...], columns: Columns, **traits: bool) -> ColumnDataSource:
         source = ColumnDataSource({key: [] for key in keys}, name=f"{self.key}.{name}", syncable=False)
