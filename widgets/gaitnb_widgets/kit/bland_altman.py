@@ -48,6 +48,10 @@ class BlandAltman:
         self.chart.figure.add_layout(self._caption)
         self.panel = self.chart.panel
 
+    def choose(self, *quantities: str) -> None:
+        """Compare other quantities from the next `draw` on."""
+        self._quantities, self._drawn = quantities, None
+
     def draw(self, result: Any, pinned: Any = None, window_s: Window = None) -> None:
         if self._drawn is not None and self._drawn[0] is result and self._drawn[1] is pinned:
             return
