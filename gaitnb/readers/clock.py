@@ -143,8 +143,10 @@ def _count_slots(seconds: Array, steps: Array, counted: bool) -> tuple[Array, Ar
 def _is_rounding(steps: Array, usual: float) -> bool:
     """Whether double steps recur like clockwork, as when 98 Hz is stamped to the nearest 0.01 s."""
     doubles = np.flatnonzero(steps > 1.5 * usual)
+    if len(doubles) <= 5 or np.diff(np.r_[0, doubles, len(steps)]).max() > np.diff(doubles).min() + 2:
+        return False
     is_last_digit = abs(np.log10(usual) - round(np.log10(usual))) < 1e-3
-    return is_last_digit and len(doubles) > 5 and steps.max() < 2.5 * usual and np.ptp(np.diff(doubles)) <= 2
+    return bool(is_last_digit and steps.max() < 2.5 * usual)
 
 
 def _period(seconds: Array, slots: Array, piece: Array) -> float:
@@ -178,16 +180,18 @@ def _stamps_are_true(steps: Array, counts: Array, values: Array, rate_hz: float)
 
 def _smoothed(delay: Array, piece: Array, rate_hz: float, longest_step_s: float) -> Array:
     """The slow part of the stamps' delay, in samples: drift stays and jitter goes."""
-    if len(delay) - 1 and np.abs(np.diff(delay)[np.diff(piece) == 0]).max(initial=0) < 1e-3:
+    if np.abs(np.diff(delay)[np.diff(piece) == 0]).max(initial=0) < 1e-3:
         return delay
+    from scipy.ndimage import median_filter
+
     rows = np.arange(len(delay))
     reach = int(min(max(1.0, 3 * longest_step_s) * rate_hz, len(delay))) + 1
     first = np.maximum(rows - reach, np.searchsorted(piece, piece))
     stop = np.minimum(rows + reach, np.searchsorted(piece, piece, side="right"))
-    for _ in range(2):
-        total = np.r_[0, np.cumsum(delay)]
-        delay = (total[stop] - total[first]) / (stop - first)
-    return delay
+    level = (np.bincount(piece, delay) / np.bincount(piece))[piece]
+    # The median ignores a passing hold-up, and the mean then evens out the median's own steps.
+    total = np.r_[0, np.cumsum(median_filter(delay - level, min(2 * reach + 1, len(delay)), mode="reflect"))]
+    return level + (total[stop] - total[first]) / (stop - first)
 
 
 def _resampled(position: Array, values: Array, rate_hz: float) -> Array:

@@ -9,20 +9,23 @@ from dataclasses import dataclass
 from gaitnb.readers.table import Row, Sheet, fold
 from gaitnb.readers.units import UNIT_PATTERN, kind_of_unit, unit_named
 
-_ACC = r"(?:acc(?:el(?:er(?:ation|omet(?:er|re)|azione)s?)?)?|beschleunigung|aceler(?:acion|acao|ometro)|versnelling)"
+_ACC = (
+    r"(?:acc(?:el(?:er(?:ation|omet(?:er|re)|azione)s?)?)?"
+    r"|beschleunigung(?:ssensor)?|aceler(?:acion|acao|ometro)|versnelling|加速度)"
+)
 _START = r"(?<![a-z])"
 # The first match wins, so the narrower meanings come first. "other" is recognised in order to be ignored.
 _QUANTITIES = {
-    "other": rf"ang(?:ular)? ?{_ACC}|bias|offset|accuracy|magnitude|absolute|{_START}(?:std|jerk|pos(?:ition)?)\b"
-    r"|location|compass|velocity(?<!angular velocity)(?<!angularvelocity)(?<!ang velocity)",
+    "other": rf"ang(?:ular)? ?{_ACC}|bias|offset|accuracy|magnitude|absolute|location|compass"
+    rf"|{_START}(?:std|jerk|pos(?:ition)?)\b|velocity(?<!angular velocity)(?<!angularvelocity)(?<!ang velocity)",
     "earth_acc": rf"(?:free|earth|world|global) ?{_ACC}",
-    "linear_acc": rf"(?:lin(?:ear[e]?)?|user|dynamic|body) ?{_ACC}|{_ACC} (?:lineaire|lineal|without g|ohne g)",
+    "linear_acc": rf"(?:lin(?:eare?)?|user|dynamic|body) ?{_ACC}|{_ACC} (?:lineaire|lineal|(?:without|ohne) g)",
     "gravity": r"grav(?:ity)?",
     "delta_v": rf"vel ?inc|{_START}dv(?![a-w])",
     "delta_q": rf"ori ?inc|{_START}dq(?![a-v])",
     "acc": rf"(?:total ?)?(?:{_ACC} ?)+|g ?force|{_START}gf(?= ?[xyz]\b)",
-    "gyr": r"g[yi]r(?:o(?:s[ck]o+p(?:e|io)?)?|o? ?meter)?(?: ?rotation)?|ang(?:ular)? ?(?:vel(?:ocity)?|rate|speed)"
-    r"|rotation ?rate|rate of turn|omega|drehrate",
+    "gyr": r"g[yi]r(?:o(?:s[ck]o+p(?:e|io)?)?|o? ?meter)?(?: ?rotation)?|rotation ?rate|rate of turn"
+    r"|ang(?:ular)? ?(?:vel(?:ocity)?|rate|speed)|omega|drehrate|角速度",
     "mag": r"mag(?:n(?:et(?:ometer|ic(?: ?field)?|feld)?)?)?",
     "quaternion": rf"quat(?:ernion)?|{_START}ori(?:entation|ent)?(?![a-v])",
     "matrix": rf"{_START}mat(?= ?\d)",
@@ -42,14 +45,15 @@ _LETTERS = {
 _SHORT = re.compile(r"\b(as|[agwmhbq])(?= ?[xyz]\d*\b)|\b(q)(?= ?[wr0-4]\b)|(?<=\b[xyz] )([a])\b", re.I)
 _ANGLES = {"roll": "x", "pitch": "y", "yaw": "z"}
 _AXES = (r"[xyz]", r"[wsr]|scalar", r"[enud]|ap|ml|vt?|si|pa|is", r"\d \d|\d")
-_SECOND_CHOICE = re.compile(r"uncal(?:ibrated)?|high ?g|\bwr\b|wide range|\braw\b|\bhg\b", re.I)
+_SECOND_CHOICE = re.compile(r"uncal(?:ibrated)?|high ?g|\bwr\b|wide range|\b(?:raw|hg|no units|lsb)\b", re.I)
 _FILLER = re.compile(
     r"\b(?:axis|cal|calibrated|ln|low ?noise|low ?g|values?|data|motion|inertial|mpu|q|in|\d+ ?dof)\b", re.I
 )
 _CLOCKS = {
-    "counter": r"(?:packet|sample|frame)?(?:counter|count|index|number|num|no|nr|idx)|packets?|samples?|frames?|seq\w*",
-    "time": r".*(?:time|epoch?|elapsed|zeit|temps|tiempo|tijd).*|t|ts|date|tempo|seconds?|secs?|millis\w*|micros\w*"
-    r"|nanos\w*|utc|unix|latency|clock|stamp",
+    "counter": r"(?:packet|sample|frame)?(?:counter|count|index|number|num|no|nr|idx)"
+    r"|packets?|samples?|frames?|seq\w*",
+    "time": r".*(?:time|epoch?|elapsed|zeit|temps|tiempo|tijd|时间).*|t|ts|date|tempo|seconds?|secs?"
+    r"|millis\w*|micros\w*|nanos\w*|utc|unix|latency|clock|stamp",
 }
 _SENSOR_COLUMN = re.compile(
     r"(?:device|sensor|imu|node|unit)(?:name|id|tag|type|no)?|type|id|mac|address|site|location|placement|side|foot"
@@ -151,7 +155,7 @@ def tidy_label(words: str) -> str:
 
 def _words(text: str) -> str:
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.sub(r"[\W_]+", " ", plain).strip()
+    return re.sub(r"[\W_]+|(?<=[^\x00-\u024f])(?=[a-zA-Z])", " ", plain).strip()
 
 
 def _take_unit(title: str) -> tuple[str, str]:
@@ -163,7 +167,7 @@ def _take_unit(title: str) -> tuple[str, str]:
     # The "g" of "x_g" is a unit, but the "s" of "Orientation S" is an axis.
     if suffix and not (suffix[1].lower() == "s" and take_quantity(_words(title))[0]):
         return title[: suffix.start()], unit_named(suffix[1])
-    if bracketed and len(bracketed[1]) > 1:
+    if bracketed and len(bracketed[1]) > 1 and not _SECOND_CHOICE.search(_words(bracketed[1])):
         return f"{title[: bracketed.start()]} {title[bracketed.end() :]}", ""
     return title, ""
 

@@ -16,8 +16,9 @@ _DAY_S = 86400.0
 _EPOCHS_S = (6e8, 5e9)
 _LIKELY_RATES_HZ = (4.0, 4000.0)
 _PAUSE_AT_RESET_S = 1.0
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = r"(?:(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})[ T_,]+)?"
-_TIME = r"(?:(\d{1,3})[:.-](?=\d{1,2}[:.-]\d{1,2}(?:[.,:_ ]\d)?))?(\d{1,2})[:.-](\d{1,2})(?:([.,:_])(\d+))?"
+_TIME = r"(?:(\d{1,3})(?::(?=\d{1,2}:\d)|[.-](?=\d{1,2}[.-]\d)))?(\d{1,2})[:.-](\d{1,2})(?:([.,:_])(\d+))?"
 _STAMP = re.compile(rf"^'?{_DATE}{_TIME}\s*([ap]m)?\s*(?:utc|gmt)?(?:([-+]\d\d):?(\d\d)?)?", re.I)
 _PLAIN_STAMP = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d([.:])\d{3,9}")
 
@@ -54,6 +55,9 @@ def from_dates(cells: pd.Series) -> Stamps:
 
 
 def _from_loose_text(text: pd.Series) -> Stamps:
+    if re.search("|".join(_MONTHS), str(text.iloc[0]), re.I):
+        named_month = rf"(?i)[- ]({'|'.join(_MONTHS)})[a-z]*[- ]"
+        text = text.str.replace(named_month, lambda m: f"-{_MONTHS.index(m[1].lower()) + 1}-", regex=True)
     parts = text.str.extract(_STAMP)
     first, month, last, hour, minute, second, fraction, zone_h, zone_min = (
         parts[index].astype(float).to_numpy() for index in (0, 1, 2, 3, 4, 5, 7, 9, 10)
@@ -98,7 +102,7 @@ def from_numbers(
     rate_hz: float | None,
     notes: list[str],
 ) -> Stamps | None:
-    """Numeric stamps, in the unit that the user forces, the file states or their size shows. None if unclear."""
+    """Numeric stamps, in the unit that is forced, stated or plain from their size. None if unclear."""
     values = to_numbers(cells, decimal)
     step = _usual_step(values)
     if not step:
@@ -129,7 +133,7 @@ def _usual_step(values: Array) -> float:
     if not len(steps):
         return 0.0
     single = np.median(np.abs(np.diff(values[:5000])))
-    return 1.0 if single == 1 and np.median(steps) >= lag else float(np.median(steps)) / lag
+    return 1.0 if single == 1 and lag <= np.median(steps) < 1.1 * lag else float(np.median(steps)) / lag
 
 
 def _unit_of(middle: float, step: float, stated: str, rate_hz: float | None) -> str:
@@ -195,10 +199,9 @@ def _forwards(seconds: Array, values: Array, stamps: Stamps, notes: list[str]) -
     moved = (np.diff(order, prepend=-1) != 1)[kept][1:]
     spacing = np.diff(ordered[kept])[moved]
     # Rows that merely arrived out of order fall back into their own slots; a faulty clock's crowd or stray.
-    if np.mean(spacing < 0.6 * step) < 0.2 if len(spacing) else True:
-        if not len(spacing) or spacing.max() < 20 * step:
-            notes.append("Some rows were out of order or repeated and were sorted by time.")
-            return ordered[kept], values[order[kept]]
+    if not len(spacing) or (np.mean(spacing < 0.6 * step) < 0.2 and spacing.max() < 20 * step):
+        notes.append("Some rows were out of order or repeated and were sorted by time.")
+        return ordered[kept], values[order[kept]]
 
     from scipy.ndimage import median_filter
 

@@ -45,6 +45,8 @@ class Sheet:
     delimiter: str = ","
     decimal: str = "."
     notes: list[str] = field(default_factory=list)
+    damaged: Sequence[int] = ()
+    """The body's lines whose cells have slipped out of their columns."""
 
     @property
     def width(self) -> int:
@@ -78,6 +80,7 @@ class Sheet:
                     skipinitialspace=self.delimiter != "\t",
                     quoting=csv.QUOTE_MINIMAL if b'"' in self.body[:2000] else csv.QUOTE_NONE,
                     on_bad_lines="skip",
+                    skiprows=[line + 1 for line in self.damaged] or None,
                 )
         except (ValueError, OverflowError) as error:
             raise InputError(
@@ -178,7 +181,17 @@ def find_sheet(text: bytes, name: str) -> Sheet:
         body = body[: body.rstrip(b"\n").rfind(b"\n") + 1]
         notes.append("The last line is cut off and was left out.")
     above = [row for row in rows[:first] if any(row)]
-    return Sheet(name, above, sample, body, delimiter, _find_decimal(sample), notes)
+    if delimiter == "," and above and _splits_decimals(above[-1], sample):
+        raise InputError(
+            f"{name} uses commas both between cells and as the decimal mark, so its numbers cannot be told "
+            "apart. Export it with semicolons or decimal points."
+        )
+    if damaged := _damaged_lines(body, delimiter, _commonest([len(row) for row in sample])):
+        notes.append(
+            f"{len(damaged)} rows with too few or too many cells were left out, "
+            f"the first on line {first + damaged[0] + 1}."
+        )
+    return Sheet(name, above, sample, body, delimiter, _find_decimal(sample), notes, damaged)
 
 
 def sheet_of_frame(table: pd.DataFrame, name: str) -> Sheet:
@@ -314,6 +327,24 @@ def _first_sample_row(rows: list[Row]) -> int | None:
                 place += 1
             return filled[place]
     return filled[1] if len(filled) > 2 and all(map(is_blank_sample, filled[1:])) else None
+
+
+def _splits_decimals(header: Row, sample: list[Row]) -> bool:
+    is_wider = sum(map(bool, header)) > 2 and sum(map(bool, sample[-1])) >= len(header) + 3
+    return is_wider and not any("." in cell and is_number(cell) for cell in sample[-1])
+
+
+def _damaged_lines(body: bytes, delimiter: str, width: int) -> list[int]:
+    """Rare lines of another width. Where they are common, the device just omits its empty last cells."""
+    mark, lines = delimiter.encode(), body.count(b"\n") + (not body.endswith(b"\n"))
+    if delimiter == _BLANKS or b'"' in body[:2000] or body.count(mark) == lines * (width - 1):
+        return []
+    odd = [
+        number
+        for number, line in enumerate(io.BytesIO(body))
+        if line.count(mark) != width - 1 and line.strip(b" \n" + mark)[-1:].isdigit() and mark in line
+    ]
+    return odd if len(odd) <= max(1, 0.01 * lines) < lines - 1 else []
 
 
 def _ends_mid_row(body: bytes, delimiter: str) -> bool:

@@ -140,7 +140,7 @@ def _clock_columns(stream: Stream) -> list[Column]:
 
 
 def _best_stamps(stream: Stream, present: Array, rate_hz: float | None, notes: list[str]) -> Stamps | None:
-    """The finest clock that works. Of equally fine ones the first, unless a later one holds the date."""
+    """The clock that tells the samples apart, preferring one that holds the date or states its unit."""
     candidates = []
     columns = _clock_columns(stream)
     is_text = {column: stamps.is_clock_text(stream.layout.sheet.cells(column.index)) for column in columns}
@@ -153,12 +153,8 @@ def _best_stamps(stream: Stream, present: Array, rate_hz: float | None, notes: l
         if found is not None and np.isfinite(found.seconds).mean() > 0.5:
             advancing = np.mean(np.diff(found.seconds) != 0) if len(found.seconds) > 1 else 0.0
             if np.nanmax(found.seconds) > np.nanmin(found.seconds) and (advancing > 1e-3 or rate_hz is None):
-                rank = (
-                    advancing > 0.7,
-                    found.kind != "counter",
-                    found.kind == "calendar",
-                    round(advancing, 1),
-                )
+                is_sure = (found.kind == "calendar", bool(column.unit))
+                rank = (advancing > 0.7, found.kind != "counter", *is_sure, round(advancing, 1))
                 candidates.append((rank, found, said))
     if not candidates:
         return None
@@ -182,6 +178,8 @@ def _stamps(
     if column.quantity == "counter":
         counts = to_numbers(cells, layout.sheet.decimal)[present]
         steps = np.diff(counts)
+        if (counts % 1 > 0).any():
+            return stamps.from_numbers(cells[present], layout.sheet.decimal, "", None, rate_hz, notes)
         if rate_hz is None or not (steps > 0).any():
             return None
         unit_s = 1 / (rate_hz * np.median(steps[steps > 0]))
@@ -189,7 +187,7 @@ def _stamps(
     forced = layout.options.time_unit
     stated = column.unit if kind_of_unit(column.unit) == "time" else ""
     if forced is None and fold(column.title) == "sampletimefine":
-        # Both Xsens clocks go by this name: the DOT counts microseconds and the others tenths of a millisecond.
+        # Under this one name the DOT counts microseconds, and other Xsens sensors tenths of a millisecond.
         steps = np.diff(to_numbers(cells[:500], layout.sheet.decimal))
         forced = 1e-6 if (steps >= 1000).sum() > (steps < 1000).sum() else 1e-4
     return stamps.from_numbers(cells[present], layout.sheet.decimal, stated, forced, rate_hz, notes)

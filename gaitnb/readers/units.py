@@ -38,7 +38,7 @@ UNIT_PATTERN = "|".join(spellings for _, _, spellings in _UNITS.values())
 
 def unit_named(text: str) -> str:
     """The usual name of a unit however it is spelled, or ""."""
-    text = unicodedata.normalize("NFKC", text).strip()
+    text = unicodedata.normalize("NFKC", text).strip(" *")
     if text[:1] in "([":
         text = text[1:-1].strip()
     if text == "min":
@@ -64,7 +64,8 @@ def checked_unit(value: object, kind: str) -> str | float:
         return float(value)
     if kind_of_unit(unit := unit_named(str(value))) != kind:
         raise InputError(
-            f"{kind}_unit is {value!r}. Use one of {', '.join(units_of(kind))}, or the size of one count in SI units."
+            f"{kind}_unit is {value!r}. Use one of {', '.join(units_of(kind))}, "
+            "or the size of one count in SI units."
         )
     return unit
 
