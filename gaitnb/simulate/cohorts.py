@@ -8,7 +8,9 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
+from gaitnb.conventions import Array
 from gaitnb.errors import InputError
 from gaitnb.recording import Recording
 from gaitnb.simulate.plan import usual_gait
@@ -145,15 +147,13 @@ def _walks(
             yield rec.replace(name=f"simulated {subject}, trial {trial}", subject=subject)
 
 
-def _scores(people: int, draws: np.random.Generator) -> np.ndarray:
+def _scores(people: int, draws: np.random.Generator) -> Array:
     """Standard scores, one row a person. Each column is evenly spread, so a small group keeps its median."""
-    from scipy.special import ndtri
-
     quantiles = ndtri((np.arange(people) + 0.5) / people).clip(-2, 2)
     return np.column_stack([draws.permutation(quantiles) for _ in range(6)])
 
 
-def _person(protocol: _Protocol, scores: np.ndarray, number: int) -> dict[str, Any]:
+def _person(protocol: _Protocol, scores: Array, number: int) -> dict[str, Any]:
     def drawn(spread: Spread, score: float) -> float:
         return spread[0] + spread[1] * score
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitnb.conventions import Array
+from gaitnb.conventions import GRAVITY_M_S2, Array
 from gaitnb.simulate import body
 from gaitnb.simulate.geometry import Segment, in_space, rise, turned
 from gaitnb.simulate.plan import MID_FLAT, Plan
@@ -83,7 +83,8 @@ class Leg:
         distance_m = plan.distance_m(when) + effort * ahead * plan.stride_m
         # The fitted width lies between the heels, and turned-out feet hold their ankles further apart.
         half_width = 0.01 + (cycle.step_width + 0.08 * settings.asymmetry) / 2 + 0.4 * effort * jitter[:, 1]
-        lean = plan.path.lean(distance_m, effort * settings.speed_m_s)
+        # To round a bend the feet must fall outside it.
+        lean = plan.path.curvature(distance_m) * (effort * settings.speed_m_s) ** 2 / GRAVITY_M_S2
         self.headings = plan.path.heading(distance_m)
         aside_m = (self.mirror * half_width - lean) * plan.leg_m
         self.footprints = plan.path.place(distance_m) + 1j * np.exp(1j * self.headings) * aside_m

@@ -126,11 +126,14 @@ class Walker:
         """The corrections on the plan's grid."""
         grid, leg_m = self.plan.grid, self.plan.leg_m
         wishes = self._wishes(grid)
+        # The outermost strides lack a footprint to come from or go to.
+        planned = ((grid > grid[0] + 2) & (grid < grid[-1] - 2))[:, None]
 
         def gaps(corrections: Array) -> Array:
             pelvis, legs = self._corrected(*wishes, corrections)
             reach = [self._hip(pelvis, side) - ankle_position(legs[side], leg_m) for side in SIDES]
-            return np.linalg.norm(reach, axis=2).T / leg_m - _span(np.array([legs[s].knee for s in SIDES]).T)
+            knees = np.array([legs[side].knee for side in SIDES])
+            return planned * (np.linalg.norm(reach, axis=2) / leg_m - _span(knees)).T
 
         def slopes(corrections: Array) -> Array:
             result, now, nudge = np.zeros((len(grid), 2, 9)), gaps(corrections), 1e-6 * np.eye(9)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from gaitnb.conventions import GRAVITY_M_S2, Array
+from gaitnb.conventions import Array
 from gaitnb.simulate.geometry import rise
 
 _TIGHTEST_RADIUS_M = 0.9
@@ -37,7 +37,6 @@ class Path:
         """Ground position as x + iy."""
         return self._track(distance_m) - self._track(0.0)
 
-    def lean(self, distance_m: Array, speed_m_s: Array) -> Array:
-        """Tangent of the angle by which a body must lean to the left to round the bend."""
-        curvature = (self.heading(distance_m + 0.05) - self.heading(distance_m - 0.05)) / 0.1
-        return speed_m_s**2 * curvature / GRAVITY_M_S2
+    def curvature(self, distance_m: Array) -> Array:
+        """In radians a metre, positive to the left."""
+        return (self.heading(distance_m + 0.05) - self.heading(distance_m - 0.05)) / 0.1

@@ -18,7 +18,7 @@ MID_FLAT = 0.2
 """A phase at which the foot lies flat at every speed."""
 
 _POINTS_PER_STRIDE = 64
-_SPARE_STRIDES = 4
+_SPARE_STRIDES = 3
 _RAMP_STRIDES = 1.5
 _FEWEST_STRIDES = 2.5
 _STRIDE_MEMORY = 0.4
@@ -47,9 +47,9 @@ class Plan:
         stride_s = self.stride_m / settings.speed_m_s
 
         # The recording opens in mid-stride, or the walk begins, with the left foot flat.
-        before = int(settings.standing_s / stride_s) + _SPARE_STRIDES
+        before = int(1.1 * settings.standing_s / stride_s) + 2 * _SPARE_STRIDES
         after = int(1.1 * (settings.duration_s - settings.standing_s) / stride_s) + 2 * _SPARE_STRIDES
-        self.strides = np.arange(-before, max(after, _SPARE_STRIDES))
+        self.strides = np.arange(-before, max(after, 2 * _SPARE_STRIDES))
         clock = self._wandering("time", stride_s)
         self.grid = np.arange(self.strides[0] * _POINTS_PER_STRIDE, self.strides[-1] * _POINTS_PER_STRIDE)
         self.grid = self.grid / _POINTS_PER_STRIDE

@@ -28,7 +28,13 @@ def reference(walker: Walker, motion: Motion, clock: Clock, back_sensor: Array) 
     events, strides = _events_and_strides(walker, motion, time_s[-1])
     to_path = np.exp(-1j * motion.heading)
     velocity = np.gradient(back_sensor, 1 / clock.rate_hz, axis=0)
-    along = on_ground(velocity) * to_path
+    # In a bend a point behind the hips travels outwards of the way they face.
+    bend = walker.plan.path.curvature(walker.plan.distance_m(motion.count))
+    along = (
+        on_ground(velocity)
+        * to_path
+        * np.exp(-1j * np.arctan(body.SENSORS["pelvis"][0] * walker.plan.leg_m * bend))
+    )
 
     shares = _load_shares(walker, motion)
     lift = clock.second_derivative(_mass_centre(walker, motion))[:, 2]
@@ -37,7 +43,7 @@ def reference(walker: Walker, motion: Motion, clock: Clock, back_sensor: Array) 
         raise cannot_walk(walker.settings, "the body would leave the ground")
     cop = sum(shares[side] * _pressure_point(walker.legs[side], motion) for side in SIDES)
     markers = _markers(walker, motion)
-    centre = on_ground(sum(markers[name] for name in ("LASI", "RASI", "LPSI", "RPSI")) / 4)
+    centre = on_ground(np.mean([markers[name] for name in ("LASI", "RASI", "LPSI", "RPSI")], axis=0))
     relative = (cop - centre) * to_path
 
     def table(**columns: Array) -> pd.DataFrame:
@@ -62,7 +68,8 @@ def reference(walker: Walker, motion: Motion, clock: Clock, back_sensor: Array) 
 
 
 def _events_and_strides(walker: Walker, motion: Motion, end_s: float) -> tuple[pd.DataFrame, pd.DataFrame]:
-    plan, times, tables = walker.plan, {}, []
+    plan, tables = walker.plan, []
+    times: dict[tuple[str, str], Array] = {}
 
     def recorded(count: Array, happens: Array) -> Array:
         time_s = np.interp(count, plan.grid, plan.grid_s)

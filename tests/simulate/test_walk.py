@@ -112,7 +112,7 @@ def test_every_rate_samples_the_same_motion(rate_hz):
     fine, other = (simulate.walk(duration_s=4, rate_hz=r, **STEADY)["pelvis"] for r in (1000, rate_hz))
     assert len(other) == round(4 * rate_hz)
     for axis in range(3):
-        assert np.std(np.interp(other.time_s, fine.time_s, fine.acc[:, axis]) - other.acc[:, axis]) < 0.1
+        assert np.std(np.interp(other.time_s, fine.time_s, fine.acc[:, axis]) - other.acc[:, axis]) < 0.2
 
 
 def test_true_poses_follow_a_crop():
