@@ -39,3 +39,11 @@ def exports():
     if not (SHARED / "exports" / "expected.json").is_file():
         missing("The device exports are not beside the checkout. See docs/development.md.")
     return SHARED / "exports"
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from browsing import chromium
+
+    with chromium() as launched:
+        yield launched

@@ -36,6 +36,6 @@ def _source(repository: str) -> str:
     if re.fullmatch(r"https?://(?!(?:www\.)?github\.com/)[^\s/@]+/\S+", name):
         return f"git/{quote(repository, safe='')}"
     raise InputError(
-        f"{repository!r} is not a repository. Give OWNER/NAME for GitHub, or the https address that you would "
-        "clone, without a branch or password."
+        f"{repository!r} is not a repository. Give OWNER/NAME for GitHub, or the https address that you "
+        "would clone, without a branch or password."
     )

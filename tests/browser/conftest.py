@@ -2,13 +2,7 @@ import sys
 
 import pytest
 
-from browsing import Visitor, chromium, free_port, serving
-
-
-@pytest.fixture(scope="session")
-def browser():
-    with chromium() as launched:
-        yield launched
+from browsing import Visitor, free_port, serving
 
 
 @pytest.fixture(scope="session")

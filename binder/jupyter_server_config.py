@@ -1,0 +1,16 @@
+# Puts the app behind Jupyter's own address and login, with a tile in the launcher.
+import sys
+
+get_config().ServerProxy.servers = {  # noqa: F821
+    "gaitnb": {
+        "command": [
+            *(sys.executable, "-m", "gaitnb", "app", "--no-browser"),
+            *("--port", "{port}", "--prefix", "{base_url}gaitnb"),
+            # The public name is not known here. The app listens on loopback, so only the proxy reaches it.
+            *("--allow-origin", "*"),
+        ],
+        "absolute_url": True,
+        "timeout": 60,
+        "launcher_entry": {"title": "gaitnb app"},
+    }
+}

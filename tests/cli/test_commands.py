@@ -1,0 +1,114 @@
+import re
+
+import pandas as pd
+import pytest
+
+import gaitnb
+from gaitnb.cli import main
+from gaitnb.validation import Section, document
+from gaitnb.validation.rows import Row
+
+
+@pytest.fixture
+def files(real_data):
+    return [f"{site}={real_data}/movingreality/pp04-fixed/{site}.txt" for site in ("right_shank", "pelvis")]
+
+
+def speed_in(text):
+    return float(re.search(r"speed_m_s +([\d.]+)", text)[1])
+
+
+def test_analyze_prints_the_belt_speed_and_writes_everything(files, tmp_path, capsys):
+    saved = tmp_path / "analysis.json"
+    assert (
+        main(
+            [
+                "analyze",
+                "--report",
+                *files,
+                "--crop",
+                "40",
+                "70",
+                "--out",
+                str(tmp_path),
+                "--save",
+                str(saved),
+            ]
+        )
+        == 0
+    )
+    assert speed_in(capsys.readouterr().out) == pytest.approx(1.2, abs=0.06)
+    assert pd.read_csv(tmp_path / "strides.csv")["start_s"].between(40, 70).all()
+    assert list(pd.read_csv(tmp_path / "velocity.csv")) == ["time_s", "ap_m_s", "ml_m_s", "vt_m_s"]
+    assert "Sabatini" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert [file.site for file in gaitnb.sharing.load_analysis(saved).files] == ["right_shank", "pelvis"]
+
+
+def test_a_saved_analysis_repeats_with_its_settings(tmp_path, capsys):
+    saved = str(tmp_path / "analysis.json")
+    main(
+        [
+            "analyze",
+            "simulated",
+            "--read",
+            "duration_s=12",
+            "--paper",
+            "--set",
+            "harmonics=2",
+            "--save",
+            saved,
+        ]
+    )
+    first = capsys.readouterr().out
+    assert gaitnb.sharing.load_analysis(saved).params == gaitnb.velocity.Params.paper(harmonics=2)
+    assert main(["analyze", saved]) == 0
+    assert capsys.readouterr().out in first
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("analyze", "right_shank=a.txt"),
+        ("analyze walk.csv", "pelvis=walk.csv"),
+        ("analyze hip=walk.csv", "not a body site"),
+        ("analyze pelvis=absent.csv", "absent.csv"),
+        ("analyze simulated --height 172", "metres"),
+        ("analyze simulated --set harmonics=40", "from 1 to 12"),
+        ("analyze --report simulated", ".html"),
+        ("data get nothing", "movingreality"),
+        ("data rebuild nothing", "velocity"),
+    ],
+)
+def test_mistakes_get_a_message_and_no_traceback(words, message, capsys):
+    assert main(words.split()) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_data_lists_credit_and_cache(real_data, capsys):
+    assert main(["data", "get", "xio"]) == main(["data", "list", "xio"]) == 0
+    assert re.search(
+        r"x-io Technologies.*\(MIT\)\n  2 recordings, .* 2 in the cache", capsys.readouterr().out
+    )
+
+
+def test_lab_never_overwrites_a_students_edits(tmp_path, capsys):
+    copy = ["lab", "--dir", str(tmp_path), "--copy-only"]
+    main(copy)
+    (tmp_path / "00_start_here.ipynb").write_text("my work")
+    (tmp_path / "02_filtering.ipynb").unlink()
+    main(copy)
+    assert (tmp_path / "00_start_here.ipynb").read_text() == "my work"
+    assert (tmp_path / "02_filtering.ipynb").is_file()
+    assert "Kept your version of 00_start_here.ipynb" in capsys.readouterr().out
+
+
+def test_validate_rewrites_one_topic_and_keeps_the_rest(real_data, tmp_path):
+    missed = Row(figure="Error, m", data="test", people=2, default=0.0401, at_most=0.04)
+    out = tmp_path / "validation.md"
+    out.write_text(
+        document.page({"foot": document.chapter("foot", [Section("Kept", "How.", [missed])])}), "utf-8"
+    )
+    assert main(["validate", "--only", "lab", "--out", str(out)]) == 0
+    page = out.read_text(encoding="utf-8")
+    assert "| **0.04** | ≤ 0.04, **missed** |" in page
+    assert ", met" in page.partition("## The lab reference")[2]

@@ -1,0 +1,51 @@
+"""The very files in binder/, built into a fresh environment and served under a hub's prefix."""
+
+import shutil
+
+from browsing import Visitor, free_port, lab_environment, serving
+from support import missing
+
+
+def test_binder(source, environment, browser, real_data, tmp_path):
+    if not shutil.which("bash"):
+        missing("binder/postBuild needs bash. Install it, or run this test on Linux.")
+    environment.uv("pip", "install", "--requirement", source / "binder" / "requirements.txt")
+    assert "movingreality/pp04-fixed" in environment.run("bash", "binder/postBuild", cwd=source)
+    environment.run(environment.scripts / "pip", "check")
+    assert list(source.rglob("*.nbi")), "numba's cache is not warm"
+
+    port = free_port()
+    settings = [
+        "ServerApp.base_url=/user/x/",
+        "IdentityProvider.token=test",
+        "LabApp.expose_app_in_browser=True",
+    ]
+    command = [
+        environment.scripts / "jupyter-lab",
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        f"--port={port}",
+    ]
+    command += [f"--{setting}" for setting in settings]
+    with serving(command, port, environment.variables | lab_environment(tmp_path), source):
+        root = f"http://127.0.0.1:{port}/user/x"
+        visitor = Visitor(browser, f"{root}/lab?token=test")
+        with visitor.page.context.expect_page() as opened:
+            visitor.page.locator(".jp-LauncherCard", has_text="gaitnb app").click()
+        opened.value.get_by_text("Pick a recording").wait_for(timeout=120_000)
+        opened.value.close()
+
+        visitor.page.goto(f"{root}/gaitnb/?page=velocity")
+        with visitor.changing("velocity.ap"):
+            visitor.slide("harmonics", 0)
+
+        visitor.page.goto(f"{root}/lab/tree/notebooks/02_filtering.ipynb")
+        visitor.run_notebook()
+        visitor.sees("Exercise 2.3: replace the dots")
+        titled = "t => Bokeh.documents.some(d => [...d.all_models].some(m => m.text?.includes?.(t)))"
+        visitor.page.wait_for_function(titled, arg="effective cutoff 16")
+        visitor.page.locator(".widget-slider .noUi-handle").first.press("Home")
+        visitor.page.wait_for_function(titled, arg="effective cutoff 0.8 Hz")
+        visitor.close()
+    assert visitor.faults == []

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+import gaitnb
+from gaitnb.stages.cache import StageCache
+from gaitnb.stages.filters import effective_cutoff_hz, highpass, lowpass, resample
+
+TIME_S = np.arange(2000) / 100
+
+
+def wave(frequency_hz, time_s=TIME_S):
+    return np.sin(2 * np.pi * frequency_hz * time_s)
+
+
+@pytest.mark.parametrize("order", [1, 2, 4])
+def test_gain_is_a_half_at_the_cutoff_with_no_lag(order):
+    for both_ways in (lowpass, highpass):
+        np.testing.assert_allclose(
+            both_ways(wave(6), 6, 100, order)[200:-200], wave(6)[200:-200] / 2, atol=1e-6
+        )
+    half_power = wave(effective_cutoff_hz(6, 100, order))
+    np.testing.assert_allclose(
+        lowpass(half_power, 6, 100, order)[200:-200], half_power[200:-200] / 2**0.5, atol=1e-6
+    )
+
+
+def test_a_cutoff_above_nyquist_names_the_limit():
+    with pytest.raises(gaitnb.InputError, match=r"12\.5 Hz"):
+        lowpass(wave(1), 15, 25)
+
+
+@pytest.mark.parametrize("rate_hz", [25, 31.25, 204.8, 400])
+def test_resampling_keeps_times_and_drops_what_would_alias(rate_hz):
+    time_s = 3 + np.arange(round(10 * rate_hz)) / rate_hz
+    values = wave(2, time_s) + (rate_hz > 200) * wave(90, time_s)
+    imu = resample(gaitnb.Imu(np.tile(values[:, None], 3), None, rate_hz, start_s=3), 100)
+    np.testing.assert_allclose(imu.acc[50:-50, 0], wave(2, imu.time_s)[50:-50], atol=0.005)
+
+
+def test_a_changed_setting_reruns_only_its_stage_and_those_after():
+    cache, values = StageCache(), wave(1)
+    for low_hz, high_hz in [(6, 0.5), (6, 0.5), (6, 0.2), (8, 0.2)]:
+        cache.run(highpass, cache.run(lowpass, values, low_hz, 100), high_hz, 100)
+    assert cache.runs == {"lowpass": 2, "highpass": 3}
