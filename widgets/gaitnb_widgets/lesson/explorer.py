@@ -22,10 +22,10 @@ def slider(label: str, value: float, low: float, high: float, step: float = 1, t
     digits = {} if whole else {"readout_format": ".4~g"}
     # Acting on release keeps a slow cell from working through a queue of stale values.
     return kind(
-        value,
-        low,
-        high,
-        step,
+        value=value,
+        min=low,
+        max=high,
+        step=step,
         description=label,
         tooltip=tip or label,
         continuous_update=False,
