@@ -19,7 +19,7 @@ def slider(label: str, value: float, low: float, high: float, step: float = 1, t
     """A slider of whole numbers if all the numbers are ints, else of floats. Put the unit in the label."""
     whole = all(isinstance(number, int) for number in (value, low, high, step))
     kind = ipywidgets.IntSlider if whole else ipywidgets.FloatSlider
-    digits = {} if whole else {"readout_format": ".4~g"}
+    digits = {} if whole else {"readout_format": ".3"}
     # Acting on release keeps a slow cell from working through a queue of stale values.
     return kind(
         value=value,
