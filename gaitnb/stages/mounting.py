@@ -34,15 +34,16 @@ def level_axis(acc: Array, gyr: Array) -> Array:
 def forward_angle(acceleration_series: Array, duration_s: Array) -> float:
     """The angle about the vertical from a level frame's x axis to the direction of travel, in radians.
 
-    Takes each stride's Fourier series of the pelvis acceleration in that frame. The pelvis surges twice a
-    stride and sways once, which gives the axis; it is fastest when lowest, which gives the sign.
+    Takes each stride's Fourier series of the pelvis acceleration in that frame. Surge repeats every step
+    and fills the even harmonics, sway alternates and fills the odd ones, which gives the axis. The pelvis is
+    fastest when lowest, which gives the sign.
     """
-    velocity = integrate_series(acceleration_series, duration_s)
-    surge, sway = velocity[:, 2, :2], velocity[:, 1, :2]
+    surge, sway = (acceleration_series[:, first::2, :2].reshape(-1, 2) for first in (2, 1))
     power = (surge.conj().T @ surge - sway.conj().T @ sway).real
     axis = np.linalg.eigh(power)[1][:, -1]
+    velocity = integrate_series(acceleration_series[:, :3], duration_s)
     height = integrate_series(velocity, duration_s)[:, 2, 2]
-    if np.vdot(height, surge @ axis).real > 0:
+    if np.vdot(height, velocity[:, 2, :2] @ axis).real > 0:
         axis = -axis
     return float(np.arctan2(axis[1], axis[0]))
 

@@ -48,7 +48,9 @@ def labelled_walks(progress: Callable[[str], None] = lambda step: None) -> list[
 
 def training_examples(walks: Sequence[Recording], params: Params) -> list[Example]:
     parts = (walk.crop(*_TRAINING_SPAN_S) if set_of(walk) == STROKE else walk for walk in walks)
-    shanks = (part.replace(sensors={s: imu for s, imu in part.sensors.items() if "shank" in s}) for part in parts)
+    shanks = (
+        part.replace(sensors={s: imu for s, imu in part.sensors.items() if "shank" in s}) for part in parts
+    )
     return [example for part in shanks for example in examples_of(part, params)]
 
 
@@ -58,7 +60,9 @@ def rebuild(out_dir: Path) -> None:
     for params in (Params(), Params.paper()):
         model, table = fit_model(training_examples(walks, params), params)
         model.save(out_dir / model_file(params.segmentation))
-        write_atomically(out_dir / table_file(params.segmentation), table.to_csv(index=False, lineterminator="\n"))
+        write_atomically(
+            out_dir / table_file(params.segmentation), table.to_csv(index=False, lineterminator="\n")
+        )
 
 
 def _labelled_by_the_feet(recording: Recording) -> Recording:

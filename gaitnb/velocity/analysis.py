@@ -139,20 +139,22 @@ def find_leg(track: Track, params: Params, model: Model, cache: StageCache, side
     fitting = model.hmm(params.hmm_states, params.hmm_mixtures)
     hmm = fitting or model.hmms[0]
     path = cache.run(phases.decode, track, observed, hmm, slot=side)
-    leg = cache.run(follow_leg, track, rate, path, hmm.states, params.segmentation, slot=side)
+    leg = cache.run(follow_leg, track, rate, path, hmm.states, model.delays_s, slot=side)
     if fitting is not None:
         return leg
     return cache.run(
-        _refitted_leg, leg, observed, params.hmm_states, params.hmm_mixtures, params.segmentation, slot=side
+        _refitted_leg, leg, observed, params.hmm_states, params.hmm_mixtures, model.delays_s, slot=side
     )
 
 
-def _refitted_leg(leg: Leg, observed: Array, states: int, mixtures: int, segmentation: str) -> Leg:
+def _refitted_leg(
+    leg: Leg, observed: Array, states: int, mixtures: int, delays_s: tuple[float, float] | None
+) -> Leg:
     if len(leg.cycles):
         path = phases.decode(leg.track, observed, phases.refit(observed, leg.cycles, states, mixtures))
     else:
         path = np.zeros_like(leg.states)
-    return follow_leg(leg.track, leg.swing_rate_rad_s, path, states, segmentation)
+    return follow_leg(leg.track, leg.swing_rate_rad_s, path, states, delays_s)
 
 
 def _speeds(

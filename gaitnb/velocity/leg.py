@@ -9,7 +9,7 @@ import numpy as np
 from gaitnb.conventions import GRAVITY_M_S2, Array
 from gaitnb.stages.fourier import fit_series
 from gaitnb.velocity.params import MOST_FEATURE_HARMONICS
-from gaitnb.velocity.phases import Swings, cycles_of, find_swings, follows_on
+from gaitnb.velocity.phases import Swings, cycles_of, find_swings, follows_on, in_order
 from gaitnb.velocity.strapdown import Travel, track_ankle
 from gaitnb.velocity.timing import retimed
 from gaitnb.velocity.track import RATE_HZ, Track
@@ -53,19 +53,25 @@ class Leg:
         return self.track.time_s
 
 
-def follow_leg(track: Track, rate: Array, path: Array, states: int, segmentation: str) -> Leg:
+def follow_leg(
+    track: Track, rate: Array, path: Array, states: int, delays_s: tuple[float, float] | None
+) -> Leg:
+    """With ``delays_s`` None the events are the HMM's changes of state, as published."""
     swings, linked = _in_bouts(track, find_swings(track, rate, path, states))
     travel = track_ankle(track, swings, linked)
     # Dropping a false swing changes its neighbours' stances, so they are integrated again.
     while not (moved := _carried_the_foot(travel)).all():
         swings, linked = _in_bouts(track, swings.take(moved))
         travel = track_ankle(track, swings, linked)
-    if segmentation == "adaptive":
-        swings = retimed(swings, travel)
-    closing = np.flatnonzero(linked & (np.diff(swings.foot_strike, prepend=np.nan) >= _FEWEST_SAMPLES))
-    cycles = cycles_of(swings, closing)
-    features = _features(track, cycles, travel.length_m[closing])
-    return Leg(track, rate, path, swings, travel, closing, cycles, features)
+    return _with_strides(track, rate, path, swings, linked, travel, delays_s)
+
+
+def with_timing(leg: Leg, delays_s: tuple[float, float]) -> Leg:
+    """The same swings with other delays, which needs no new integration."""
+    linked = follows_on(leg.track, leg.swings)
+    return _with_strides(
+        leg.track, leg.swing_rate_rad_s, leg.states, leg.swings, linked, leg.travel, delays_s
+    )
 
 
 def chosen_features(harmonics: int, strapdown: bool, states: int) -> tuple[str, ...]:
@@ -73,6 +79,25 @@ def chosen_features(harmonics: int, strapdown: bool, states: int) -> tuple[str, 
     unseen = ("foot_flat_s", "heel_off_s")[: max(4 - states, 0)]
     published = [name for name in FEATURES[: 4 + 6 * harmonics] if name not in unseen]
     return (*published, STRAPDOWN) if strapdown else tuple(published)
+
+
+def _with_strides(
+    track: Track,
+    rate: Array,
+    path: Array,
+    swings: Swings,
+    linked: Array,
+    travel: Travel,
+    delays_s: tuple[float, float] | None,
+) -> Leg:
+    if delays_s is not None:
+        swings = retimed(track, rate, swings, travel, delays_s)
+    swings = in_order(swings, linked)
+    whole = (np.diff(swings.foot_strike, prepend=np.nan) >= _FEWEST_SAMPLES) & ~np.isnan(swings.toe_off)
+    closing = np.flatnonzero(linked & whole)
+    cycles = cycles_of(swings, closing)
+    features = _features(track, cycles, travel.length_m[closing])
+    return Leg(track, rate, path, swings, travel, closing, cycles, features)
 
 
 def _in_bouts(track: Track, swings: Swings) -> tuple[Swings, Array]:

@@ -35,14 +35,20 @@ class Model:
     segmentation: str
     hmms: tuple[PhaseHmm, ...]
     """The first has four states; any other is of the size that training asked for."""
+    delays_s: tuple[float, float] | None
+    """Corrections to the adaptive timing of toe off and foot strike; None for the published one."""
     moments: Moments
     description: str
     known: Array = field(default_factory=lambda: np.empty((0, len(FEATURES) + 1)))
     """The features and true speed of each stride that personalises the model."""
 
+    def __str__(self) -> str:
+        return self.description + (
+            f", personalised with {len(self.known)} strides" if len(self.known) else ""
+        )
+
     def __repr__(self) -> str:
-        personal = f", personalised with {len(self.known)} strides" if len(self.known) else ""
-        return f"Model({self.description}{personal})"
+        return f"Model({self})"
 
     def hmm(self, states: int, mixtures: int) -> PhaseHmm | None:
         return next((hmm for hmm in self.hmms if (hmm.states, hmm.mixtures) == (states, mixtures)), None)
@@ -52,7 +58,7 @@ class Model:
 
     def speeds(self, regression: Posterior, features: tuple[str, ...], rows: Array) -> tuple[Array, Array]:
         """Predictive mean and standard deviation for ``rows`` that hold every feature."""
-        speed, sd = regression.predict(rows[:, _columns(features)])
+        speed, sd = regression.predict(_filled(rows[:, _columns(features)], regression))
         if not len(self.known):
             return speed, sd
         general, noise = regression.predict(self.known[:, _columns(features)])
@@ -67,6 +73,7 @@ class Model:
             "description": self.description,
             "features": FEATURES,
             "hmms": [asdict(hmm) for hmm in self.hmms],
+            "delays_s": self.delays_s,
             "moments": asdict(self.moments),
             "known": self.known,
         }
@@ -83,10 +90,9 @@ class Model:
             ) from error
 
 
-@cache
 def default_model(segmentation: str = "adaptive") -> Model:
     """The shipped model for ``Params()``, or with "published" the one for ``Params.paper()``."""
-    return Model.load(DATA_DIR / model_file(segmentation))
+    return _load_once(DATA_DIR / model_file(segmentation))
 
 
 def training_strides(segmentation: str = "adaptive") -> pd.DataFrame:
@@ -102,10 +108,20 @@ def table_file(segmentation: str) -> Path:
     return Path("tables", f"velocity-strides-{_checked(segmentation)}.csv")
 
 
+@cache
+def _load_once(path: Path) -> Model:
+    return Model.load(path)
+
+
 def _checked(segmentation: str) -> str:
     if segmentation not in SEGMENTATIONS:
         raise InputError(f"{segmentation!r} is not a segmentation. Use one of: {', '.join(SEGMENTATIONS)}.")
     return segmentation
+
+
+def _filled(rows: Array, regression: Posterior) -> Array:
+    """An event that the HMM passed over counts as typical."""
+    return np.where(np.isnan(rows), regression.moments.mean[:-1], rows)
 
 
 def _columns(features: tuple[str, ...]) -> list[int]:
@@ -124,7 +140,11 @@ def _from_document(document: dict[str, Any]) -> Model:
     if moments.count < 2 or spectrum[0] < -1e-9 * spectrum[-1]:
         raise ValueError("moments")
     known = _numbers(document["known"], -1, size)
-    return Model(_checked(document["segmentation"]), hmms, moments, str(document["description"]), known)
+    segmentation, delays_s = _checked(document["segmentation"]), None
+    if segmentation == "adaptive":
+        toe_off_s, strike_s = _numbers(document["delays_s"], 2).tolist()
+        delays_s = (toe_off_s, strike_s)
+    return Model(segmentation, hmms, delays_s, moments, str(document["description"]), known)
 
 
 def _hmm_from(stored: dict[str, Any]) -> PhaseHmm:

@@ -27,11 +27,12 @@ class Params(MethodParams):
         refits=True,
     )
     harmonics = integer(
-        6,
+        8,
         (1, 12),
         "Harmonics",
         "Terms of each stride's Fourier series of the pelvis acceleration. The first is mostly sway and the "
-        "second bounce and surge; higher ones add detail.",
+        "second bounce and surge; higher ones add detail, which slow strides need more of.",
+        paper=6,
     )
     ard_threshold = number(
         200.0,

@@ -16,6 +16,8 @@ from gaitnb.stages.orientation import estimate, linear_acceleration, rotate
 from gaitnb.velocity.leg import Leg
 from gaitnb.velocity.track import RATE_HZ, Track
 
+_HARMONICS_FOR_HEADING = 6
+
 
 @dataclass(frozen=True, eq=False)
 class Levelled:
@@ -58,7 +60,7 @@ def along_travel(pelvis: Levelled, legs: tuple[Leg, ...]) -> Travelling:
     window = round(float(np.median(samples)))
     path = track.by_piece(lambda piece: uniform_filter1d(piece, window), pelvis.heading_rad)
     following = _turned(pelvis.acceleration, path)
-    forward = forward_angle(fit_series(following, every_span, 2), samples / RATE_HZ)
+    forward = forward_angle(fit_series(following, every_span, _HARMONICS_FOR_HEADING), samples / RATE_HZ)
     return Travelling(track, _turned(following, forward), spans, strides)
 
 

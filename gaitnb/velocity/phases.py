@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
 from gaitnb.conventions import EVENTS, Array
-from gaitnb.stages.filters import true_runs
+from gaitnb.gaps import true_runs
 from gaitnb.velocity.hmm import UNLABELLED, PhaseHmm, fit_hmm
 from gaitnb.velocity.track import RATE_HZ, Track, smoothed
 
@@ -26,6 +26,9 @@ _PHASE_NAMES = ("loading", "foot flat", "push-off", "swing")
 
 _NEARBY_SWINGS_S = 2.5
 _WEAKEST_SWING_RAD_S = 1.0
+_RESTING_RAD_S = 0.5
+_SWING_MARGIN_S = 0.15
+_LONGEST_PHASE_AT_REST_S = 0.8
 _SMALLEST_SWING_RAD = np.radians(7)
 _SMALLEST_SHARE_OF_NEIGHBOUR = 0.22
 _SWING_S = (0.12, 1.6)
@@ -89,7 +92,10 @@ def decode(track: Track, observed: Array, hmm: PhaseHmm) -> Array:
 def find_swings(track: Track, rate: Array, path: Array, states: int) -> Swings:
     """The decoded swings in which the shank really swung, as opposed to swaying or shifting weight."""
     opening = opening_states(states)
-    runs = [true_runs(path[piece] >= opening["toe_off"]) + piece.start for piece in track.pieces]
+    # The HMM has no state for standing, and may sit it out in any other.
+    astir = maximum_filter1d(rate, round(_SWING_MARGIN_S * RATE_HZ) * 2 + 1) > _RESTING_RAD_S
+    swinging = (path >= opening["toe_off"]) & astir
+    runs = [true_runs(swinging[piece]) + piece.start for piece in track.pieces]
     begin, end = np.concatenate([np.empty((0, 2), dtype=int), *runs]).T
     turned = np.concatenate([[0], np.cumsum(np.maximum(rate, 0))]) / RATE_HZ
     angle, duration_s = turned[end] - turned[begin], (end - begin) / RATE_HZ
@@ -128,6 +134,18 @@ def follows_on(track: Track, swings: Swings) -> Array:
         usual_s = median_filter(interval_s[whole], size=7, mode="mirror")
         linked[whole] = interval_s[whole] < _PAUSE_OVER_USUAL_STRIDE * usual_s
     return linked
+
+
+def in_order(swings: Swings, linked: Array) -> Swings:
+    """Keep foot flat and heel off inside their stance, and drop those lost in the standing around a bout."""
+    strike, toe_off, longest = swings.foot_strike, swings.toe_off, _LONGEST_PHASE_AT_REST_S * RATE_HZ
+    flat, heel_off = np.maximum(swings.foot_flat, strike + 1), np.minimum(swings.heel_off, toe_off - 1)
+    next_toe_off = np.roll(np.where(linked, toe_off, np.nan), -1)
+    flat = np.where(np.roll(linked, -1) | (flat - strike < longest), flat, np.nan)
+    flat = np.where(flat > next_toe_off - 2, next_toe_off - 2, flat)
+    heel_off = np.where(linked | (toe_off - heel_off < longest), heel_off, np.nan)
+    heel_off = np.where(linked & (heel_off < np.roll(flat, 1) + 1), np.roll(flat, 1) + 1, heel_off)
+    return replace(swings, foot_flat=flat, heel_off=heel_off)
 
 
 def label_states(length: int, cycles: Array, states: int) -> Array:

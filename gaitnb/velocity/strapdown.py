@@ -21,16 +21,18 @@ from gaitnb.velocity.phases import Swings
 from gaitnb.velocity.track import RATE_HZ, Track
 
 # Shares of stance. The lever arm shows where ω varies; the velocity is surest where ω is small.
-_FOOT_DOWN = (0.2, 0.8)
-_MID_STANCE = (0.2, 0.5)
+_FOOT_DOWN = (0.3, 0.8)
+_MID_STANCE = (0.2, 0.55)
+# Where the data end, any part of this wider range will do.
+_SETTLED = (0.17, 0.65)
 _POINTS = 16
 _TAPER = np.hanning(_POINTS + 2)[1:-1]
 _INDEPENDENT_STANCES = 10
-_SLOW_SHAPES = 3
+_SLOW_SHAPES = np.linalg.qr(np.vander(np.linspace(-1, 1, _POINTS), 3) * np.sqrt(_TAPER)[:, None])[0]
 _USUAL_STANCE_OVER_SWING = 1.6
 _LONGEST_STANCE_OVER_SWING = 3.5
 _LEVER_PRIOR_M = np.array([0.03, 0.0, 0.2])
-_LEVER_PRIOR_SD_M = np.array([0.02, 0.01, 0.1])
+_LEVER_PRIOR_SD_M = np.array([0.06, 0.02, 0.4])
 _BIAS_PRIOR_SD_RAD_S = 0.02
 _QUIETEST_STANCE_M_S = 0.01
 
@@ -46,7 +48,9 @@ class Travel:
     gravity_m_s2: Array
     """The size of the fitted gravity; far from 9.81 means the fit failed."""
     ankle_m_s: Array
-    """(samples, 2) the ankle's velocity along the swing's direction and upwards; NaN away from the swings."""
+    """At each sample, the ankle's velocity along its swing's direction; zero outside the spans."""
+    spans: Array
+    """(swings, 2) the samples, in the mid-stance before and after, between which each swing is followed."""
     lever_arm_m: Array
     gyroscope_bias_rad_s: Array
 
@@ -77,13 +81,13 @@ def track_ankle(track: Track, swings: Swings, linked: Array) -> Travel:
     """``linked`` says which swings follow on from the one before; every swing needs a linked neighbour."""
     if not len(swings):
         nothing = np.empty(0)
-        return Travel(*[nothing] * 4, np.full((len(track), 2), np.nan), *np.full((2, 3), np.nan))
+        return Travel(*[nothing] * 4, np.zeros(len(track)), np.empty((0, 2)), *np.full((2, 3), np.nan))
     wide, narrow = (_stances(track, swings, linked, shares) for shares in (_FOOT_DOWN, _MID_STANCE))
     points, closed = narrow.points, narrow.seen.all(axis=1)
-    lines = _fit_lines(track.acc, track.gyr, wide, narrow)
+    lines = _fit_lines(track.acc, track.gyr, narrow)
     bias = _gyroscope_bias(lines, linked & closed & np.roll(closed, 1), points)
     gyr = track.gyr - bias
-    lines = _fit_lines(track.acc, gyr, wide, narrow)
+    lines = _fit_lines(track.acc, gyr, narrow, wide)
 
     ends = np.where(closed[:, None], points[:, :, _POINTS // 2], narrow.cycle)
     gravity = np.linalg.norm(lines.gravity, axis=1)
@@ -98,7 +102,7 @@ def track_ankle(track: Track, swings: Swings, linked: Array) -> Travel:
     was, now = np.cross(rotate(before, left), up), np.cross(rotate(after, left), up)
     turned = np.degrees(np.arctan2(_dot(np.cross(was, now), up), _dot(was, now)))
 
-    axes = np.stack([level / np.maximum(length, 1e-9)[:, None], up], axis=1)
+    forward = level / np.maximum(length, 1e-9)[:, None]
     spans = np.column_stack([points[:, 0, _POINTS // 2], points[:, 1, _POINTS // 2]])
     ankle = _ankle_velocity(
         lines.quaternions,
@@ -108,10 +112,10 @@ def track_ankle(track: Track, swings: Swings, linked: Array) -> Travel:
         lines.start,
         lines.gravity,
         lines.centre,
-        axes,
+        forward,
         spans,
     )
-    return Travel(length, rise, turned, gravity, ankle, lines.lever_arm_m, bias)
+    return Travel(length, rise, turned, gravity, ankle, spans, lines.lever_arm_m, bias)
 
 
 def _stances(track: Track, swings: Swings, linked: Array, shares: tuple[float, float]) -> _Stances:
@@ -127,8 +131,8 @@ def _stances(track: Track, swings: Swings, linked: Array, shares: tuple[float, f
     low, high = (strike + share * stance for share in shares)
     piece = track.piece_of(swings.begin)
     first, last = track.edges[piece, None], track.edges[piece + 1, None] - 1
-    inside_low, inside_high = np.clip(low, first, last), np.clip(high, first, last)
-    seen = inside_high - inside_low > 0.15 * (high - low)
+    inside_low, inside_high = np.clip(low, first, last - 3), np.clip(high, first + 3, last)
+    seen = (inside_high > strike + _SETTLED[0] * stance) & (inside_low < strike + _SETTLED[1] * stance)
     points = np.rint(np.linspace(inside_low, inside_high, _POINTS, axis=-1)).astype(np.int64)
     return _Stances(points, seen, _cycle_around(swings, linked, use_previous=seen[:, 0]))
 
@@ -145,17 +149,20 @@ def _cycle_around(swings: Swings, linked: Array, use_previous: Array) -> Array:
     return np.where(previous[:, None], behind, ahead).astype(np.int64)
 
 
-def _fit_lines(acc: Array, gyr: Array, wide: _Stances, narrow: _Stances) -> _Lines:
+def _fit_lines(acc: Array, gyr: Array, narrow: _Stances, wide: _Stances | None = None) -> _Lines:
+    """Without ``wide`` a typical lever arm is assumed, which is enough to find gravity."""
     quaternions = integrate_gyroscope(gyr, RATE_HZ)
     held = rotate(quaternions, acc)
     integral = (np.cumsum(held, axis=0) - 0.5 * held) / RATE_HZ
 
-    # The velocity is linear in r, so lines are fitted to the integral and to each of r's three effects.
-    samples = wide.points.ravel()
-    effects = [rotate(quaternions[samples], np.cross(gyr[samples], axis)) for axis in np.eye(3)]
-    columns = np.stack([integral[samples], *effects], axis=1).reshape(len(wide.points), -1, 12)
-    lever = _lever_arm(_straight_lines(columns, wide, integral)[3])
-
+    lever = _LEVER_PRIOR_M
+    if wide is not None:
+        # The velocity is linear in r, so lines are fitted to the integral and to each of r's three effects.
+        samples = wide.points.ravel()
+        turns, rates = quaternions[samples], gyr[samples]
+        effects = [rotate(turns, np.cross(rates, axis)) for axis in np.eye(3)]
+        columns = np.stack([integral[samples], *effects], axis=1).reshape(len(wide.points), -1, 12)
+        lever = _lever_arm(_straight_lines(columns, wide, integral)[3])
     samples = narrow.points.ravel()
     drift = integral[samples] - rotate(quaternions[samples], np.cross(gyr[samples], lever))
     start, gravity, centre, _ = _straight_lines(drift.reshape(len(narrow.points), -1, 3), narrow, integral)
@@ -185,9 +192,9 @@ def _straight_lines(columns: Array, stances: _Stances, integral: Array) -> tuple
 def _lever_arm(residuals: Array) -> Array:
     """Least squares over all stances, trusting less those that fit badly, such as a pivot on the toes."""
     # Flesh wobbles without turning about the ankle and would shrink r, so only the slow shape is fitted.
-    shapes = np.linalg.qr(np.vander(np.linspace(-1, 1, _POINTS), _SLOW_SHAPES) * np.sqrt(_TAPER)[:, None])[0]
-    slow = (shapes.T @ residuals.reshape(-1, 2, _POINTS, 12)).reshape(len(residuals), -1, 4, 3)
-    products = np.einsum("kpia,kpja->kij", slow, slow)
+    slow = (_SLOW_SHAPES.T @ residuals.reshape(-1, 2, _POINTS, 12)).reshape(len(residuals), -1, 4, 3)
+    slow = slow.transpose(0, 2, 1, 3).reshape(len(residuals), 4, -1)
+    products = slow @ slow.transpose(0, 2, 1)
     lever, precision = _LEVER_PRIOR_M, np.diag(_LEVER_PRIOR_SD_M**-2)
     for _ in range(3):
         mix = np.concatenate([[1.0], -lever])
@@ -249,10 +256,10 @@ def _ankle_velocity(
     start: Array,
     gravity: Array,
     centre: Array,
-    axes: Array,
+    forward: Array,
     spans: Array,
 ) -> Array:
-    velocity = np.full((len(gyr), 2), np.nan)
+    velocity = np.zeros(len(gyr))
     for k in range(len(spans)):
         for i in range(spans[k, 0], spans[k, 1] + 1):
             about_ankle = turn(
@@ -261,11 +268,8 @@ def _ankle_velocity(
                 gyr[i, 2] * lever[0] - gyr[i, 0] * lever[2],
                 gyr[i, 0] * lever[1] - gyr[i, 1] * lever[0],
             )
-            along, upward = 0.0, 0.0
+            velocity[i] = 0.0
             for axis in range(3):
                 drift = start[k, axis] + gravity[k, axis] * (i - centre[k]) / RATE_HZ
-                part = integral[i, axis] - drift - about_ankle[axis]
-                along += part * axes[k, 0, axis]
-                upward += part * axes[k, 1, axis]
-            velocity[i, 0], velocity[i, 1] = along, upward
+                velocity[i] += (integral[i, axis] - drift - about_ankle[axis]) * forward[k, axis]
     return velocity

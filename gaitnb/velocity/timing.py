@@ -1,2 +1,76 @@
-def retimed(swings, travel):
-    return swings
+"""Time foot strike and toe off from the ankle's forward velocity.
+
+The HMM's changes of state come early or late with slow gait and a stiff knee. The ankle is a steadier guide:
+the foot strikes as it stops, and the toe leaves halfway between its start and the shank's swinging forward.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from numba import njit
+
+from gaitnb.conventions import Array
+from gaitnb.velocity.phases import Swings
+from gaitnb.velocity.strapdown import Travel
+from gaitnb.velocity.track import RATE_HZ, Track
+
+_MOVING_SHARE_OF_PEAK = 0.15
+
+
+def retimed(
+    track: Track, rate: Array, swings: Swings, travel: Travel, delays_s: tuple[float, float]
+) -> Swings:
+    """``delays_s`` are the learnt corrections to toe off and to foot strike."""
+    if not len(swings):
+        return swings
+    swings_from, swings_until = _crossings(rate, swings.begin, swings.end, swings.begin, travel.spans, 0.0).T
+    # In a pivot the ankle may halt and move on, but the foot is not down while the shank still swings.
+    airborne = np.fmin(swings_until, swings.end - 1).astype(np.int64)
+    (starts, stops), (_, slow), (_, slowing) = (
+        _crossings(
+            travel.ankle_m_s,
+            swings.begin,
+            swings.end,
+            airborne,
+            travel.spans,
+            multiple * _MOVING_SHARE_OF_PEAK,
+        ).T
+        for multiple in (1, 2, 3)
+    )
+    # Rolling over the heel can keep the ankle moving, so its fall in speed is also continued as a straight line.
+    stops = np.fmin(stops, 2 * slow - slowing)
+    toe_off = 0.5 * (starts + swings_from)
+    toe_off = np.where(np.isnan(toe_off), swings.toe_off, toe_off) + RATE_HZ * delays_s[0]
+    strike = stops + RATE_HZ * delays_s[1]
+    piece = track.piece_of(swings.begin)
+    toe_off = np.where((toe_off >= track.edges[piece]) & ~np.isnan(swings.toe_off), toe_off, np.nan)
+    strike = np.where((strike <= track.edges[piece + 1] - 1) & ~np.isnan(swings.foot_strike), strike, np.nan)
+    return replace(swings, toe_off=toe_off, foot_strike=strike)
+
+
+@njit(cache=True, nogil=True)
+def _crossings(velocity: Array, begin: Array, end: Array, until: Array, spans: Array, share: float) -> Array:
+    """Where each swing's velocity rises through a share of its peak, and where it falls through it again.
+
+    A dip that is over before ``until`` is passed over.
+    """
+    found = np.full((len(begin), 2), np.nan)
+    for k in range(len(begin)):
+        peak = begin[k] + np.argmax(velocity[begin[k] : end[k]])
+        if not velocity[peak] > 0:
+            continue
+        level = share * velocity[peak]
+        for i in range(peak, spans[k, 0], -1):
+            if velocity[i - 1] < level:
+                found[k, 0] = i - (velocity[i] - level) / (velocity[i] - velocity[i - 1])
+                break
+        last = max(until[k], peak)
+        while velocity[last] < level:
+            last -= 1
+        for i in range(last, spans[k, 1]):
+            if velocity[i + 1] < level:
+                found[k, 1] = i + (velocity[i] - level) / (velocity[i] - velocity[i + 1])
+                break
+    return found

@@ -18,7 +18,7 @@ from gaitnb.velocity import phases
 from gaitnb.velocity.analysis import checked_params, find_leg, model_for, prepare_sensors
 from gaitnb.velocity.ard import Moments
 from gaitnb.velocity.hmm import UNLABELLED, PhaseHmm, fit_hmm
-from gaitnb.velocity.leg import FEATURES, Leg, follow_leg
+from gaitnb.velocity.leg import FEATURES, Leg, follow_leg, with_timing
 from gaitnb.velocity.model import Model, default_model
 from gaitnb.velocity.params import Params
 from gaitnb.velocity.track import RATE_HZ, Track, check_cutoff
@@ -120,9 +120,15 @@ def fit_model(examples: Sequence[Example], params: Params) -> tuple[Model, pd.Da
     if has_events:
         sizes = dict.fromkeys([4, params.hmm_states])
         hmms = tuple(_fit_hmm(examples, states, params.hmm_mixtures) for states in sizes)
+        delays_s = (0.0, 0.0) if params.segmentation == "adaptive" else None
     else:
-        hmms = default_model(params.segmentation).hmms
-    table = stride_features(examples, hmms[0], params.segmentation)
+        shipped = default_model(params.segmentation)
+        hmms, delays_s = shipped.hmms, shipped.delays_s
+    legs = [_decoded(example, hmms[0], delays_s) for example in examples]
+    if has_events and delays_s is not None:
+        delays_s = _delays(examples, legs)
+        legs = [with_timing(leg, delays_s) for leg in legs]
+    table = _stride_table(examples, legs)
     if table.empty and not has_events:
         raise InputError(
             "There is nothing to learn from: no stride has reference events or a reference speed. Give each "
@@ -132,17 +138,38 @@ def fit_model(examples: Sequence[Example], params: Params) -> tuple[Model, pd.Da
     walks = len({id(example.recording) for example in examples})
     phase_part = f"HMM from {walks} recordings" if has_events else "shipped HMM"
     speed_part = "shipped regression" if table.empty else f"regression from {len(table)} strides"
-    return Model(params.segmentation, hmms, moments, f"{phase_part}, {speed_part}"), table
+    return Model(params.segmentation, hmms, delays_s, moments, f"{phase_part}, {speed_part}"), table
 
 
-def stride_features(examples: Sequence[Example], hmm: PhaseHmm, segmentation: str) -> pd.DataFrame:
-    """The features and reference speed of the strides that ``hmm`` finds, with who walked them."""
+def _decoded(example: Example, hmm: PhaseHmm, delays_s: tuple[float, float] | None) -> Leg:
+    path = phases.decode(example.track, example.observed, hmm)
+    return follow_leg(example.track, example.rate, path, hmm.states, delays_s)
+
+
+def _delays(examples: Sequence[Example], legs: Sequence[Leg]) -> tuple[float, float]:
+    """The median over legs of how much later the reference puts toe off and foot strike."""
+    by_leg = []
+    for example, leg in zip(examples, legs, strict=True):
+        if len(example.cycles) and len(leg.cycles):
+            found, true = leg.cycles[:, 3:], example.cycles[:, 3:]
+            nearest = np.searchsorted(found[:, 1], true[:, 1] - _MATCH_S * RATE_HZ).clip(max=len(found) - 1)
+            late_s = (true - found[nearest]) / RATE_HZ
+            if (matched := np.all(np.abs(late_s) < _MATCH_S, axis=1)).any():
+                by_leg.append(np.median(late_s[matched], axis=0))
+    if not by_leg:
+        raise InputError(
+            "No reference stride lies within 0.25 s of one that the shanks show. Check the sides, and that "
+            "the reference is on the sensors' clock."
+        )
+    toe_off_s, strike_s = np.median(by_leg, axis=0).tolist()
+    return toe_off_s, strike_s
+
+
+def _stride_table(examples: Sequence[Example], legs: Sequence[Leg]) -> pd.DataFrame:
     rows, owners = [np.empty((0, len(FEATURES) + 1))], []
-    for example in examples:
+    for example, leg in zip(examples, legs, strict=True):
         recording = example.recording
         assert recording.reference is not None
-        path = phases.decode(example.track, example.observed, hmm)
-        leg = follow_leg(example.track, example.rate, path, hmm.states, segmentation)
         labelled = _with_speeds(leg, example.side, recording.reference)
         rows.append(_spread_evenly(labelled, _STRIDES_FOR_REGRESSION // len(examples)))
         owners += [(recording.subject or recording.name, recording.name, recording.kind, example.side)] * len(
@@ -209,15 +236,15 @@ def _with_speeds(leg: Leg, side: str, reference: Reference) -> Array:
     """The features of the strides whose speed the reference gives, with that speed as a last column."""
     start, end = leg.track.time_of(leg.cycles[:, [0, 4]]).T
     speed = np.full(len(start), np.nan)
-    known = (
-        reference.strides[reference.strides["side"] == side].dropna(subset="speed_m_s").sort_values("start_s")
+    known = np.column_stack(
+        [reference.strides[name].to_numpy(float) for name in ("start_s", "end_s", "speed_m_s")]
     )
+    known = known[(reference.strides["side"].to_numpy() == side) & ~np.isnan(known[:, 2])]
     if len(known):
-        nearest = known.iloc[np.searchsorted(known["start_s"], start - _MATCH_S).clip(max=len(known) - 1)]
-        apart = np.abs(nearest[["start_s", "end_s"]].to_numpy(float) - np.column_stack([start, end])).max(
-            axis=1
-        )
-        speed = np.where(apart < _MATCH_S, nearest["speed_m_s"].to_numpy(float), np.nan)
+        known = known[np.argsort(known[:, 0])]
+        nearest = known[np.searchsorted(known[:, 0], start - _MATCH_S).clip(max=len(known) - 1)]
+        apart = np.maximum(np.abs(nearest[:, 0] - start), np.abs(nearest[:, 1] - end))
+        speed = np.where(apart < _MATCH_S, nearest[:, 2], np.nan)
     elif reference.bouts is not None:
         for bout in reference.bouts.to_dict("records"):
             inside = (start >= bout["start_s"] - _MATCH_S) & (end <= bout["end_s"] + _MATCH_S)

@@ -1,0 +1,109 @@
+"""How the velocity method's results are scored."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.transform import Rotation
+
+from gaitnb import agreement, velocity
+from gaitnb.agreement import EventMatch, SpeedErrors
+from gaitnb.agreement.matching import within_spans
+from gaitnb.recording import Recording
+from gaitnb.reference import Reference
+from gaitnb.stages.fourier import evaluate_series, fit_series
+from gaitnb.validation.velocity_corpus import training_examples
+from gaitnb.velocity import Params, Result
+from gaitnb.velocity.pelvis import mean_of_legs
+from gaitnb.velocity.training import fit_model
+
+
+def left_out(
+    walks: Sequence[Recording],
+    tested: Sequence[Recording],
+    params: Params,
+    progress: Callable[[str], None] = lambda step: None,
+) -> list[Result]:
+    """Each tested walk analysed with an HMM, delays and regression all trained on the other people's walks."""
+    examples, results = training_examples(walks, params), []
+    for subject in dict.fromkeys(walk.subject for walk in tested):
+        progress(f"Leaving out {subject}")
+        model, _ = fit_model(
+            [example for example in examples if example.recording.subject != subject], params
+        )
+        results += [velocity.analyze(walk, params, model=model) for walk in tested if walk.subject == subject]
+    return results
+
+
+def speed_pairs(results: Sequence[Result]) -> pd.DataFrame:
+    """Estimate, reference and trial for each stride. A stroke trial is scored against its belt if it has one."""
+    tables = []
+    for result in results:
+        reference = _reference(result)
+        if result.recording.kind == "real" and reference.belt_speed_m_s is not None:
+            reference = Reference(
+                source="belt", belt_speed_m_s=reference.belt_speed_m_s, bouts=reference.bouts
+            )
+        pairs = agreement.paired(result, "speed_m_s", reference)
+        interval = result.strides[["side", "start_s", "speed_lower_m_s", "speed_upper_m_s"]]
+        tables.append(pairs.merge(interval).assign(trial=result.recording.name))
+    return pd.concat(tables, ignore_index=True)
+
+
+def speed_errors(results: Sequence[Result]) -> SpeedErrors:
+    """Equations 16 to 18 over trials, so that one person's errors at different speeds cannot cancel."""
+    pairs = speed_pairs(results)
+    return agreement.speed_errors(pairs["estimate"], pairs["reference"], pairs["trial"])
+
+
+def coverage_pct(results: Sequence[Result]) -> float:
+    pairs = speed_pairs(results)
+    return float(100 * pairs["reference"].between(pairs["speed_lower_m_s"], pairs["speed_upper_m_s"]).mean())
+
+
+def stride_f1(results: Sequence[Result]) -> float:
+    matches = []
+    for result in results:
+        true, spans = _reference(result).strides, agreement.referenced_spans(_reference(result))
+        true = true[within_spans(true["start_s"].to_numpy(), true["end_s"].to_numpy(), spans, 0.25)]
+        matches.append(agreement.match_strides(result.strides, true, spans))
+    return EventMatch.pooled(matches).f1
+
+
+def event_match(results: Sequence[Result], event: str) -> EventMatch:
+    return EventMatch.pooled(agreement.score_events(result, event) for result in results)
+
+
+def cyclical_limit_m_s(results: Sequence[Result], axis: str, regression: bool = False) -> float:
+    """Half the width of the limits of agreement, after removing each stride's mean from the reference."""
+    estimates, references = [], []
+    for result in results:
+        truth, cyclical = _reference(result).velocity, result.cyclical
+        assert truth is not None
+        time_s = cyclical["time_s"].to_numpy()
+        true = np.interp(time_s, truth["time_s"], truth[f"{axis}_m_s"], left=np.nan, right=np.nan)[:, None]
+        spans = [
+            np.searchsorted(time_s, own[["start_s", "end_s"]]) for _, own in result.strides.groupby("side")
+        ]
+        means = [evaluate_series(fit_series(true, own, 0), own, len(true)) for own in spans]
+        estimates.append(cyclical[f"{axis}_m_s"].to_numpy())
+        references.append((true - mean_of_legs(means))[:, 0])
+    found = agreement.compare(np.concatenate(estimates), np.concatenate(references))
+    return float(found.regression.half_width if regression else (found.upper - found.lower) / 2)
+
+
+def mounting_change_pct(walk: Recording, params: Params, seed: int) -> float:
+    """How much the mean speed changes when every sensor is turned at random."""
+    turns = Rotation.random(len(walk.sensors), np.random.default_rng(seed)).as_matrix()
+    sensors = {site: imu.rotated(turn) for (site, imu), turn in zip(walk.sensors.items(), turns, strict=True)}
+    plain, turned = (
+        velocity.analyze(w, params).strides["speed_m_s"].mean() for w in (walk, walk.replace(sensors=sensors))
+    )
+    return float(100 * abs(turned / plain - 1))
+
+
+def _reference(result: Result) -> Reference:
+    assert result.recording.reference is not None
+    return result.recording.reference

@@ -1,0 +1,77 @@
+"""The accuracy targets, on people whom neither the HMM nor the regression has seen."""
+
+import pytest
+
+from gaitnb import agreement, datasets, velocity
+from gaitnb.validation import velocity_corpus as corpus
+from gaitnb.validation import velocity_scores as scores
+from gaitnb.velocity import Params
+from gaitnb.velocity.model import Model, model_file
+from gaitnb.velocity.training import fit_model
+
+FOLDS = 3
+
+
+@pytest.fixture(scope="module")
+def walks(real_data):
+    return corpus.labelled_walks()
+
+
+@pytest.fixture(scope="module")
+def unseen(walks):
+    """Leaving out a third of the people at a time is quicker than one at a time, and no easier."""
+    examples, people, results = (
+        corpus.training_examples(walks, Params()),
+        sorted({w.subject for w in walks}),
+        [],
+    )
+    for fold in range(FOLDS):
+        tested = people[fold::FOLDS]
+        model, _ = fit_model([e for e in examples if e.recording.subject not in tested], Params())
+        results += [velocity.analyze(walk, model=model) for walk in walks if walk.subject in tested]
+    return results
+
+
+def test_speed_and_strides_after_stroke(unseen):
+    fixed = [result for result in unseen if result.recording.name.endswith("-fixed")]
+    errors = scores.speed_errors(fixed)
+    assert len(fixed) == 8 and errors.rmse <= 0.04 and errors.armse <= 0.06
+    assert scores.stride_f1(fixed) >= 0.99
+
+
+def test_events_and_speed_of_healthy_people(unseen):
+    healthy = [result for result in unseen if result.recording.kind == "virtual"]
+    for event in ("foot_strike", "toe_off"):
+        match = scores.event_match(healthy, event)
+        assert match.mae_s <= 0.020 and match.f1 > 0.97
+    assert scores.speed_errors(healthy).rmse <= 0.06
+
+
+@pytest.mark.parametrize(("axis", "limit_m_s"), [("ml", 0.07), ("vt", 0.03), ("ap", 0.06)])
+def test_cyclical_velocity_on_the_treadmill(unseen, axis, limit_m_s):
+    treadmill = [result for result in unseen if corpus.set_of(result.recording) in corpus.TREADMILL]
+    assert scores.cyclical_limit_m_s(treadmill, axis) <= limit_m_s
+
+
+def test_turning_real_sensors_leaves_the_speed_alone(walks):
+    for seed, walk in enumerate(walk for walk in walks if walk.name.endswith("-fixed")):
+        assert scores.mounting_change_pct(walk.crop(40, 55), Params(), seed) < 1
+
+
+def test_real_sensors_overground_through_a_spin_turn(real_data):
+    result = velocity.analyze(datasets.load("sy2019/S02-walk"))
+    match = agreement.score_events(result)
+    assert match.precision == 1 and match.recall > 0.8 and match.mae_s < 0.025
+    assert abs(scores.speed_errors([result]).mbe) < 0.05
+
+
+def test_the_shipped_models_are_what_a_rebuild_gives(walks, tmp_path, monkeypatch):
+    monkeypatch.setattr(corpus, "labelled_walks", lambda: walks)
+    corpus.rebuild(tmp_path)
+    walk = walks[0].crop(40, 70)
+    for params in (Params(), Params.paper()):
+        rebuilt = velocity.analyze(walk, params, model=Model.load(tmp_path / model_file(params.segmentation)))
+        shipped = velocity.analyze(walk, params).summary
+        assert rebuilt.summary.to_numpy() == pytest.approx(shipped.to_numpy(), rel=0.01), (
+            "Rebuild the models."
+        )
