@@ -12,7 +12,7 @@ from gaitnb.plots import style
 from gaitnb.plots.backend import hv
 
 _MOST_POINTS = 5000
-_SIZE = {"width": 460, "height": 340}
+_SIZE = {"width": 440, "height": 320, "responsive": False, "fontsize": {"title": 10}}
 
 
 def bland_altman(agreement: Agreement, kind: str | None = None, quantity: str = "") -> Any:

@@ -29,6 +29,13 @@ def by_group(people: pd.DataFrame) -> Any:
         )
         ticks = [(index, name or "no group") for index, name in enumerate(names)]
         panels.append(
-            panel.opts(xticks=ticks, xlim=(-0.6, len(names) - 0.4), padding=0.1, width=440, height=260)
+            panel.opts(
+                xticks=ticks,
+                xlim=(-0.6, len(names) - 0.4),
+                padding=0.1,
+                responsive=False,
+                width=440,
+                height=260,
+            )
         )
     return hv.Layout(panels).cols(2).opts(shared_axes=False)

@@ -10,7 +10,7 @@ from gaitnb.plots import style
 from gaitnb.plots.backend import hv
 from gaitnb.tuning import Sweep
 
-_SIZE = {"frame_width": 520, "frame_height": 300, "legend_position": "right"}
+_SIZE = {"width": 780, "height": 340, "responsive": False, "legend_position": "right"}
 
 
 def overview(sweep: Sweep) -> Any:

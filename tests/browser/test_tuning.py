@@ -37,7 +37,9 @@ def test_a_model_is_trained_personalised_saved_and_loaded(visit, tmp_path):
     model = velocity.Model.load(saved)
     assert "5 recordings" in model.description
     assert len(model.known)
+    personal = visitor.data("speeds.own")
     visitor.click("Use shipped")
-    visitor.sees("page: the shipped model")
+    visitor.page.get_by_text("Own model:").wait_for(state="detached")
     visitor.page.locator(".control-model input").set_input_files(saved)
-    visitor.sees("personalised with")
+    visitor.sees("Own model:")
+    assert visitor.data("speeds.own") == personal

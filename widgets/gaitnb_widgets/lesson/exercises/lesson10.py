@@ -1,0 +1,75 @@
+"""Exercises of lesson 10: agreement."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from gaitnb import agreement
+from gaitnb_widgets.lesson.exercise import Exercise, close
+
+
+def _judge_limits(limits_of_agreement: Callable[..., Any]) -> str | None:
+    estimate, reference = np.array([1.3, 0.9, 1.6, 1.2]), np.array([1.0, 1.0, 1.1, 1.1])
+    found = agreement.compare(estimate, reference)
+    answer = limits_of_agreement(estimate, reference)
+    if close(answer, found.bias + 1.96 * found.difference.std() * np.array([-1, 1]), 1e-3):
+        return "A sample's standard deviation divides by n − 1: pass ddof=1."
+    if close(answer, [-found.upper, -found.lower], 1e-3):
+        return "Take estimate minus reference."
+    return None if close(answer, [found.lower, found.upper], 1e-3) else "Return the two limits, lower first."
+
+
+def _judge_p(answer: float) -> str | None:
+    table = agreement.anwary_table("overground")
+    p = agreement.paired_t(table["imu_time_s"], table["mocap_time_s"]).p
+    if close(answer, p / 2, 0.05 * p):
+        return "That is one tail. The test is two-sided."
+    return (
+        None if close(answer, p, 0.1 * p) else "Test the differences of the pairs, not two separate groups."
+    )
+
+
+def _judge_half_width(answer: float) -> str | None:
+    if close(answer, 1.96 * np.hypot(0.04, 0.03) / 3, 0.001):
+        return "Averaging strides does not shrink the part that belongs to the person."
+    expected = 1.96 * np.hypot(0.04, 0.03 / 3)
+    return None if close(answer, expected, 0.002) else "Add the variances, take the root, multiply by 1.96."
+
+
+EXERCISES = {
+    1: Exercise(
+        judge=_judge_limits,
+        hints=["Start from d = estimate - reference.", "Use d.mean() and d.std(ddof=1)."],
+        solution="""
+            def limits_of_agreement(estimate, reference):
+                d = estimate - reference
+                return d.mean() - 1.96 * d.std(ddof=1), d.mean() + 1.96 * d.std(ddof=1)
+        """,
+        mistake="""
+            def limits_of_agreement(estimate, reference):
+                d = estimate - reference
+                return d.mean() - 1.96 * d.std(), d.mean() + 1.96 * d.std()
+        """,
+    ),
+    2: Exercise(
+        judge=_judge_p,
+        hints=["Repeat the lines that gave t for the distances.", "Or use agreement.paired_t(a, b).p."],
+        solution="""
+            times = overground_table["imu_time_s"], overground_table["mocap_time_s"]
+            p_of_time = agreement.paired_t(*times).p
+        """,
+        mistake="""
+            times = overground_table["imu_time_s"], overground_table["mocap_time_s"]
+            p_of_time = stats.ttest_ind(*times).pvalue
+        """,
+    ),
+    3: Exercise(
+        judge=_judge_half_width,
+        hints=["Only the variance between strides is divided by 9.", "The variance is 0.04² + 0.03² / 9."],
+        solution="half_width_m_s = 1.96 * np.sqrt(0.04**2 + 0.03**2 / 9)",
+        mistake="half_width_m_s = 1.96 * np.sqrt((0.04**2 + 0.03**2) / 9)",
+    ),
+}
