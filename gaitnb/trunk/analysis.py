@@ -26,13 +26,14 @@ from gaitnb.trunk.turns import find_turns
 def analyze(rec: Recording, params: Params | None = None, *, cache: StageCache | None = None) -> Result:
     """Find the walking in the ``pelvis`` sensor and measure its steps. An accelerometer is enough."""
     params = Params() if params is None else params
-    _check(rec, params)
+    _check_types(rec, params)
     stages = cache or StageCache()
 
     def each(stage: Callable[..., Any], *inputs: Any) -> list[Any]:
         return stages.run(_on_each_piece, stage, *inputs, slot=stage)
 
     screened = stages.run(screen, rec, "pelvis", False, slot="pelvis")
+    _check_cutoffs(params, rec["pelvis"].rate_hz)
     motions = stages.run(body_motion, screened, params.tilt_correction)
     transfers = each(weight_transfer, motions, params.step_cutoff_hz)
     candidates = each(candidate_steps, transfers, params.step_threshold_m_s2)
@@ -71,16 +72,17 @@ def _on_each_piece(stage: Callable[..., Any], *inputs: Any) -> list[Any]:
     return [stage(*arguments) for arguments in zip(*columns, strict=True)]
 
 
-def _check(rec: Recording, params: Params) -> None:
+def _check_types(rec: Recording, params: Params) -> None:
     if not isinstance(rec, Recording):
         raise InputError('The trunk method takes a Recording, such as Recording({"pelvis": imu}, 1.72).')
     if not isinstance(params, Params):
         raise InputError("These settings are not the trunk method's. Use gaitnb.trunk.Params().")
-    rate_hz = rec["pelvis"].rate_hz
+
+
+def _check_cutoffs(params: Params, rate_hz: float) -> None:
     for name in ("step_cutoff_hz", "forward_cutoff_hz"):
         cutoff_hz = getattr(params, name)
-        # A rate too low for any setting is for the screening to explain.
-        if cutoff_hz is not None and cutoff_hz >= rate_hz / 2 > Params.step_cutoff_hz:
+        if cutoff_hz is not None and cutoff_hz >= rate_hz / 2:
             raise InputError(
                 f"{name} is {cutoff_hz:g} Hz, but the pelvis sensor's {rate_hz:g} samples a second hold "
                 f"nothing above {rate_hz / 2:g} Hz. Choose a lower cutoff."

@@ -14,7 +14,6 @@ from scipy.spatial.transform import Rotation
 from gaitnb import agreement, datasets, trunk
 from gaitnb.conventions import Array
 from gaitnb.imu import Imu
-from gaitnb.labels import title_of
 from gaitnb.recording import Recording
 from gaitnb.stages.filters import resample
 from gaitnb.trunk.lengths import CUES
@@ -104,8 +103,8 @@ def voisard(recordings: list[Recording]) -> Section:
     method = (
         "Scored as above, against the published events, inside each trial's boundaries. Five trials list "
         "further contacts after their boundary, and those count as missed. Person 4's sides come out reversed "
-        "in both trials; that person's foot sensors also roll and yaw as the mirror image of everyone else's, "
-        "so they were probably worn on the wrong feet. The labels are scored as published all the same. The "
+        "in both trials. That person is also the only one whose two feet differ in roll and yaw the other way "
+        "round from the rest, so the foot sensors were probably swapped. The labels are scored as published all the same. The "
         "length model learnt nothing from this set. The peers' figures are on all 19 people of the full set."
     )
     return Section("Healthy adults, out and back", method, rows)
@@ -160,21 +159,16 @@ def _robustness(recordings: dict[str, list[Recording]], weights: Weights) -> Sec
 
 def _group_study() -> Section:
     study = trunk_study.compare_groups(trunk_study.example_groups("real"))
-    medians, table = study.medians, pd.DataFrame(index=study.medians.index)
-    for name in medians.columns[::2]:
-        table[name] = [
-            f"{m:.2f} ({r:.2f})" for m, r in zip(medians[name], medians[f"{name} IQR"], strict=True)
-        ]
-    table = table.join(study.p_values.map("{:.4f}".format).add_prefix("p, "))
-    table = table.join(study.correlations.map("{:.2f}".format).add_prefix("Spearman, "))
     method = (
         "The paper's Tables 1 to 3 with the default, on 12 healthy adults (voisard, first trials) and 8 people "
         "after stroke (movingreality, self-paced). The reference is model-labelled from the foot sensors, and "
         "the shipped length model was fitted on the second group. Values are the median (quartile range) of "
-        f"the people's medians; p below {trunk_study.SIGNIFICANCE_LEVEL:.4f} is significant. The paper, on 18 "
+        f"the people's medians; p below {trunk_study.SIGNIFICANCE_LEVEL:.4f} is starred. The paper, on 18 "
         "adolescents, found no difference between its systems and correlations of 0.68 to 0.99."
     )
-    return Section("Two systems and two groups", method, table=table.rename(index=title_of).reset_index())
+    return Section(
+        "Two systems and two groups", method, table=pd.concat(study.printed(), axis=1).reset_index()
+    )
 
 
 def _rows_of(recordings: list[Recording], weights: Weights | None, data: str) -> Callable[..., Row]:

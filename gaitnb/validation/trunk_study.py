@@ -12,6 +12,7 @@ import pandas as pd
 from gaitnb import agreement, datasets, foot, simulate, trunk
 from gaitnb.conventions import SIDES, other_side
 from gaitnb.errors import InputError
+from gaitnb.labels import title_of
 from gaitnb.recording import Recording
 from gaitnb.reference import Reference
 from gaitnb.tables import event_times
@@ -86,6 +87,21 @@ class GroupStudy:
             }
         )
 
+    def printed(self) -> list[pd.DataFrame]:
+        """The three tables as text, as the paper prints them. A star marks a significant p."""
+        medians = self.medians
+        first = pd.DataFrame(
+            {
+                name: _as_text(medians[name], "{:.2f}") + _as_text(medians[f"{name} IQR"], " ({:.2f})")
+                for name in medians.columns[::2]
+            }
+        )
+        p_values = self.p_values
+        stars = np.where(p_values < SIGNIFICANCE_LEVEL, " *", "")
+        second = (_as_text(p_values, "{:.4f}") + stars).add_prefix("p, ")
+        third = _as_text(self.correlations, "{:.2f}").add_prefix("Spearman, ")
+        return [table.rename(index=title_of).rename_axis("Parameter") for table in (first, second, third)]
+
     def values(self, parameter: str, group: str, system: str = "sensor") -> pd.Series:
         """One value a person."""
         chosen = self.people[(self.people["parameter"] == parameter) & (self.people["group"] == group)]
@@ -131,7 +147,7 @@ def example_groups(kind: str = "simulated") -> dict[str, tuple[Recording, ...]]:
     if kind not in EXAMPLES:
         raise InputError(f"{kind!r} is not an example. Use one of: {', '.join(EXAMPLES)}.")
     if kind == "simulated":
-        cohorts = {"simulated lean": "cimolin_control", "simulated obese": "cimolin_obese"}
+        cohorts = {"lean (simulated)": "cimolin_control", "obese (simulated)": "cimolin_obese"}
         return {
             group: tuple(_back_only(rec, rec.reference) for rec in simulate.cohort(name, trials=1))
             for group, name in cohorts.items()
@@ -184,6 +200,10 @@ def _reference_strides(reference: Reference) -> pd.DataFrame:
         cadence_steps_min=120 / strides["stride_time_s"],
         first_double_support_pct=share_pct.where(share_pct < 50),
     )
+
+
+def _as_text(figures: pd.Series | pd.DataFrame, form: str) -> pd.Series | pd.DataFrame:
+    return figures.map(lambda figure: "" if np.isnan(figure) else form.format(figure))
 
 
 def _quartile_range(values: pd.Series) -> float:

@@ -1,0 +1,44 @@
+import pytest
+
+
+def test_every_slider_moves_the_plots(visit):
+    visitor = visit("?page=trunk&recording=mobilised/MS001-daily")
+    with visitor.changing("steps.signal"):
+        visitor.slide("step_cutoff_hz", 0.2)
+    with visitor.changing("height.height"):
+        visitor.slide("drift_cutoff_hz", 0.4)
+    with visitor.changing("pendulum.length"):
+        visitor.slide("correction", 0.8)
+    with visitor.changing("agreement.pairs"):
+        visitor.choose("length_model", "pendulum")
+    with visitor.changing("pendulum.arc"):
+        visitor.page.locator(".control-leg_length_m-unset input").uncheck()
+    with visitor.changing("pendulum.arc"):
+        visitor.slide("leg_length_m", 1)
+    assert max(visitor.data("pendulum.arc")["y"]) == pytest.approx(1.5, abs=0.02)
+    with visitor.changing("height.chosen"):
+        visitor.tap("height", visitor.data("height.chosen")["x"][0] + 2, 0)
+
+    visitor.page.get_by_text("More settings").click()
+    with visitor.changing("steps.left_foot_strike"):
+        visitor.slide("step_threshold_m_s2", 0.3)
+    with visitor.changing("agreement.pairs"):
+        visitor.slide("min_steps", 0.7)
+    with visitor.changing("steps.left_foot_strike"):
+        visitor.choose("contacts", "zijlstra")
+    with visitor.changing("steps.left_foot_strike"):
+        visitor.page.locator(".control-forward_cutoff_hz-unset input").uncheck()
+    with visitor.changing("steps.left_foot_strike"):
+        visitor.slide("forward_cutoff_hz", 0.1)
+
+
+def test_two_groups_are_compared(visit):
+    visitor = visit("?page=trunk")
+    visitor.tab("Groups")
+    visitor.page.locator(".control-groups").locator("..").get_by_role("button", name="Compare").click()
+    assert len(visitor.data("groups.sensor")["y"]) == 18
+    assert len(visitor.data("groups.table2")["c0"]) == 6
+    with visitor.changing("groups.reference"):
+        visitor.choose("parameter", "Stride length (m)")
+    visitor.slide("correction", 0.8)
+    visitor.sees("The settings have changed")
