@@ -57,7 +57,7 @@ def voisard() -> Section:
     return Section(
         "Overground, against published events",
         "10 m out and back, with turns and lost packets. The authors derived their events from the same "
-        "sensors. Five trials list contacts after their own end, which count as misses. The peer was scored "
+        "sensors. Some trials list contacts after their own end, which count as misses. The peer was scored "
         "on loss-free trials of all 19 people, without turns.",
         [
             row("Foot strike F1", _f1, at_least=0.98, peer="gaitmap 0.91", decimals=3),
@@ -96,7 +96,7 @@ def xio() -> Section:
     return Section(
         "Closed loops",
         "The distance between the ends of a path that should close. The default takes a stride that rises or "
-        "falls under 5 cm as level, which removes the height error on a flat floor; the last row of each loop "
+        "falls under 5 cm as level, which removes the height error on a flat floor; each loop's last row "
         "is without that. The horizontal error rests on one walk each and is sensitive: 0.3 % of gyroscope "
         "scale moves the long loop's end by 20 cm.",
         rows,
