@@ -48,6 +48,7 @@ __all__ = [
     "cohort",
     "cop",
     "datasets",
+    "diagnosis",
     "foot",
     "plots",
     "read",

@@ -27,7 +27,7 @@ def real_data():
 
 @pytest.fixture(scope="session")
 def lab_samples(real_data):
-    """The cache folder, also holding the vendors' lab files, whose licences keep them out of the catalogue."""
+    """The cache folder, also holding the vendors' lab files, which are not in the catalogue."""
     if not (real_data / "c3d-vendors").is_dir():
         missing("The vendors' lab files are not in the cache. See docs/development.md.")
     return real_data

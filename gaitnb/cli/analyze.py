@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import gaitnb
 from gaitnb import methods
+from gaitnb.cli.inspect import add_reading_options, reading_options
 from gaitnb.conventions import METHODS, SITES
 from gaitnb.errors import InputError
 from gaitnb.storage import to_csv, write_atomically
@@ -45,11 +46,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="tell the reader what a file does not, such as rate_hz=100 or pelvis.acc_unit=g",
+        help="a reading option for one site, a lab file or the simulator, such as pelvis.acc_unit=g",
     )
     add("--out", type=Path, metavar="DIR", help="write the tables as CSV")
     add("--report", nargs="?", const="", metavar="FILE", help="write an HTML report (default: report.html)")
     add("--save", type=Path, metavar="FILE", help="save the analysis, to repeat or share it")
+    add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -91,7 +93,8 @@ def _analyze(args: argparse.Namespace) -> Result:
         )
         if not any(changes):
             return saved.run()
-    recording = _recording(args.inputs, _named_values(args.read)) if saved is None else saved.open_recording()
+    options = reading_options(args) | _named_values(args.read)
+    recording = _recording(args.inputs, options) if saved is None else saved.open_recording()
     body = {"height_m": args.height, "leg_length_m": args.leg_length}
     recording = recording.replace(**{name: value for name, value in body.items() if value is not None})
     for note in (*recording.notes, *(f"{s}: {n}" for s, imu in recording.sensors.items() for n in imu.notes)):

@@ -12,6 +12,7 @@ import panel as pn
 import param
 
 from gaitnb.params import MethodParams
+from gaitnb_widgets.kit.worker import sent_together
 
 
 # Panel holds a slider's events back for 50 ms. Stale ones are dropped later anyway.
@@ -26,14 +27,17 @@ class IntSlider(pn.widgets.IntSlider):
 def with_tip(control: Any, tip: str, key: str = "") -> Any:
     """A control with a question mark that explains it. ``key`` gives it the CSS class ``control-KEY``."""
     control.param.update(sizing_mode="stretch_width", margin=(3, 0, 3, 10))
+    if "value" in control.param:
+        # In a notebook, what the control's other watchers did to the plots is lost unless it is pushed.
+        control.param.watch(lambda _: pn.io.push_notebook(control), "value", precedence=100)
     mark = pn.widgets.TooltipIcon(value=tip, margin=(0, 4), align="center")
     return pn.Row(control, mark, sizing_mode="stretch_width", css_classes=[f"control-{key}"] if key else [])
 
 
 def button(label: str, tip: str, action: Callable[[], Any], **options: Any) -> Any:
-    def clicked(_: Any) -> None:
+    def clicked(event: Any) -> None:
         # Panel reports a click without the document's lock, which any change to a plot needs.
-        with pn.io.hold():
+        with sent_together(event.obj):
             action()
 
     return pn.widgets.Button(label=label, description=tip, on_click=clicked, **{"margin": 3} | options)

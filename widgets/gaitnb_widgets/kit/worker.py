@@ -5,7 +5,8 @@ from __future__ import annotations
 import asyncio
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import panel as pn
@@ -124,6 +125,21 @@ class Timer:
 
     def stop(self) -> None:
         self._ticket += 1
+
+
+@contextmanager
+def sent_together(panel: Any) -> Iterator[None]:
+    """Send the block's changes to the plots around ``panel`` as one message, so the browser paints once."""
+    document = pn.state.curdoc
+    if document is not None and document.session_context:
+        with pn.io.hold():
+            yield
+        return
+    # In a notebook Panel's own hold would discard them, and nothing is sent unless pushed.
+    if document is not None and not document.callbacks.hold_value:
+        document.hold()
+    yield
+    pn.io.push_notebook(panel)
 
 
 def explain(error: Exception) -> str:

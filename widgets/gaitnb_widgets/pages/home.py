@@ -111,4 +111,5 @@ def _description(recording: Recording) -> str:
     if "dataset" in recording.origin:
         entry = datasets.entry(recording.origin["dataset"])
         lines += [entry.description.capitalize(), f"From {entry.citation} ({entry.licence})"]
+    lines += recording.notes
     return f"<b>{escape(recording.label)}</b><br>" + "<br>".join(map(escape, lines))
