@@ -1,5 +1,6 @@
 """The centre of pressure from up to seven sensors by statistical models, after Podobnik et al."""
 
+from gaitnb.cop import studies
 from gaitnb.cop.analysis import CITATION, CopResult, analyze, describe
 from gaitnb.cop.butterfly import Gaitogram, gaitography
 from gaitnb.cop.clock import errors, measured
@@ -21,4 +22,5 @@ __all__ = [
     "gaitography",
     "general_model",
     "measured",
+    "studies",
 ]

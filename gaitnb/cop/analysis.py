@@ -23,7 +23,7 @@ from gaitnb.result import Result
 from gaitnb.stages.cache import StageCache
 
 CITATION = (
-    "Podobnik J, Kraljić D, Zadravec M, Munih M (2020). Centre of pressure estimation during walking using "
+    "Podobnik J, Kraljić D, Zadravec M, Munih M. Centre of pressure estimation during walking using "
     "only inertial-measurement units and end-to-end statistical modelling. Sensors."
 )
 
@@ -76,14 +76,25 @@ def analyze(
             f"The model needs sensors that {recording.label} lacks: {', '.join(lacking)}. Fit it again with "
             f"those switched off, such as Params({lacking[0]}=False)."
         )
-    estimate = cache.run(_estimate, used, prepare(recording, used.params, cache), recording.height_m)
-    height_m = recording.height_m
+    inputs, height_m = prepare(recording, used.params, cache), recording.height_m
+    estimate = cache.run(_estimate, used, inputs, height_m)
     gaitogram = cache.run(
-        read_butterfly, estimate.time_s, estimate.cop_m, asked.smoothing_hz, asked.speed_m_s, height_m
+        read_butterfly,
+        estimate.time_s,
+        estimate.cop_m,
+        asked.smoothing_hz,
+        asked.speed_m_s,
+        height_m,
+        inputs.feet,
     )
     warnings = list(estimate.warnings)
     if len(estimate.time_s):
         warnings += [*used.notes, *_scope_warnings(recording, asked, used, len(gaitogram.strides))]
+    if len(gaitogram.strides) and asked.speed_m_s is None and inputs.feet is None:
+        warnings.append(
+            "Without both foot sensors, speed and step lengths are rough guesses from the butterfly. "
+            "Give the speed if you know it."
+        )
     return CopResult(
         recording=recording,
         params=used.params.replace(**{name: getattr(asked, name) for name in GAITOGRAPHY_SETTINGS}),
@@ -158,7 +169,8 @@ def describe(params: Params) -> str:
         f"low-passed at {params.cutoff_hz or 0:g} Hz": params.cutoff_hz,
     }
     preparation = ", ".join(step for step, applied in steps.items() if applied) or "left raw"
-    speed = "estimated from the butterfly" if params.speed_m_s is None else f"of {params.speed_m_s:g} m/s"
+    source = "the foot sensors" if params.left_foot and params.right_foot else "the butterfly"
+    speed = f"estimated from {source}" if params.speed_m_s is None else f"of {params.speed_m_s:g} m/s"
     return (
         f"The centre of pressure relative to the pelvis was estimated after Podobnik et al. by "
         f"{models[params.model]}, from the {' and '.join(channels)} signals of sensors on the "

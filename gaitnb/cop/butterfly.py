@@ -90,9 +90,18 @@ def gaitography(cop: pd.DataFrame, params: Params | None = None, height_m: float
 
 
 def read_butterfly(
-    time_s: Array, cop_m: Array, smoothing_hz: float, speed_m_s: float | None, height_m: float | None
+    time_s: Array,
+    cop_m: Array,
+    smoothing_hz: float,
+    speed_m_s: float | None,
+    height_m: float | None,
+    feet: tuple[Array, Array] | None = None,
 ) -> Gaitogram:
-    """`gaitography` for (n, 2) values that are already on the common clock."""
+    """`gaitography` for (n, 2) values that are already on the common clock.
+
+    Lengths need the speed, which a COP relative to the pelvis does not hold. It is ``speed_m_s``, or else
+    comes from the ``feet`` (see `Inputs`), or else roughly from the wings.
+    """
     cop_m = cop_m.copy()
     found, pieces = [np.empty((0, 3), int)], [np.empty(0, int)]
     for first, stop in true_runs(np.isfinite(cop_m).all(axis=1)):
@@ -116,12 +125,19 @@ def read_butterfly(
         first_phase = 3 if towards == 1 else 1
         for k, (begin, stop) in enumerate(pairwise((start, lifted, landed, own_off, end))):
             phase[begin:stop] = (first_phase + k) % 4
-    strides = _strides(time_s, cop_m, corners, sign[opening], speed_m_s, height_m or USUAL_HEIGHT_M)
+    height_m = height_m or USUAL_HEIGHT_M
+    if speed_m_s is not None:
+        speed = np.full(len(opening), speed_m_s)
+    elif feet is not None:
+        speed = np.where(sign[opening] == 1, *(_speed_of_foot(travel, corners) for travel in feet))
+    else:
+        speed = _speed_from_wings(cop_m, corners, height_m)
+    strides = _strides(time_s, cop_m, corners, sign[opening], speed, height_m)
     return Gaitogram(cop_table(time_s, cop_m).assign(phase=phase), event_table(events), strides)
 
 
 def _transfers(cop_m: Array) -> Array:
-    """(k, 3) for each transfer of load: the rows of foot strike and toe off, and 1 if to the left, else -1."""
+    """(k, 3) for each transfer of load: the rows of foot strike and toe off, and 1 leftwards or -1."""
     window = round(_CENTRING_S * RATE_HZ)
     sway = cop_m[:, 1] - uniform_filter1d(uniform_filter1d(cop_m[:, 1], window), window)
     threshold = np.maximum(0.7 * np.sqrt(np.abs(uniform_filter1d(sway**2, window))), _SMALLEST_SWAY_M)
@@ -148,23 +164,34 @@ def _transfers(cop_m: Array) -> Array:
     return np.array(transfers, int).reshape(-1, 3)
 
 
+def _speed_of_foot(travel: Array, corners: Array) -> Array:
+    """The foot lies still early in each single support, so its velocity there is the integral's drift."""
+    settling = (corners[2] - corners[1]) // 5
+    first, last = corners[1] + settling, np.minimum(corners[5] + settling, len(travel) - 1)
+    velocity, position = travel.T
+    return (position[last] - position[first]) * RATE_HZ / (last - first) - (
+        velocity[first] + velocity[last]
+    ) / 2
+
+
+def _speed_from_wings(cop_m: Array, corners: Array, height_m: float) -> Array:
+    """In single support the pelvis passes the foot by the wing's length plus the roll along the sole."""
+    fronts, backs = corners[[1, 3]], corners[[2, 4]]
+    passed_m = cop_m[fronts, 0] - cop_m[backs, 0] + _FOOT_ROLL * height_m
+    return passed_m.sum(axis=0) * RATE_HZ / (backs - fronts).sum(axis=0)
+
+
 def _strides(
-    time_s: Array, cop_m: Array, corners: Array, sign: Array, speed_m_s: float | None, height_m: float
+    time_s: Array, cop_m: Array, corners: Array, sign: Array, speed: Array, height_m: float
 ) -> pd.DataFrame:
     start_s, lifted_s, landed_s, toe_off_s, end_s, _ = time_s[corners]
     start, lifted, landed, toe_off, end, _ = cop_m[corners]
     single_length_m, single_s = lifted[:, 0] - landed[:, 0], landed_s - lifted_s
-    if speed_m_s is None:
-        # In single support the pelvis passes the foot by the wing's length plus the roll along the sole.
-        wings_m = single_length_m + toe_off[:, 0] - end[:, 0]
-        speed = (wings_m + 2 * _FOOT_ROLL * height_m) / (single_s + end_s - toe_off_s)
-    else:
-        speed = np.full(len(sign), speed_m_s)
     summed = np.concatenate([[0], np.nancumsum(cop_m[:, 1])])
     own_ml, other_ml = (
         (summed[corners[k + 1]] - summed[corners[k]]) / (corners[k + 1] - corners[k]) for k in (1, 3)
     )
-    # The pelvis sways towards each foot like an inverted pendulum, so the feet are further apart than the wings.
+    # The pelvis sways towards each foot like an inverted pendulum, so the feet lie wider than the wings.
     sway_gain = 1 + GRAVITY_M_S2 / (_MASS_HEIGHT * height_m) * ((end_s - start_s) / (2 * np.pi)) ** 2
     crossing = _crossing(start, lifted, landed, toe_off)
     return stride_table(

@@ -28,7 +28,7 @@ _EVERY = 4
 
 
 def usual_inputs(scaled: Array) -> Array:
-    """A matrix W such that |z W| has an RMS of 1 over the training rows z: a softened Mahalanobis distance."""
+    """A matrix W that gives |z W| an RMS of 1 over the training rows z: a softened Mahalanobis distance."""
     values, vectors = np.linalg.eigh((scaled.T @ scaled).astype(float) / len(scaled))
     softened = values + 0.05
     return vectors / np.sqrt(softened * max(np.sum(values / softened), 1e-9))
@@ -65,8 +65,8 @@ def check_mounting(model: Model, inputs: Inputs) -> list[str]:
             and min(_angle_deg(mounting.field, k.field) for k in known) > _FIELD_REFUSES_DEG
         ):
             raise InputError(
-                f"The magnetic field at the {site} sensor points otherwise than in training: another heading "
-                "or room. Fit with Params(magnetometer=False)."
+                f"The magnetic field at the {site} sensor points otherwise than in training: another "
+                "heading or room. Fit with Params(magnetometer=False)."
             )
         if not params.align:
             turn_deg = min(_turn_deg(mounting, k) for k in known)

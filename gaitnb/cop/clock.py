@@ -50,17 +50,23 @@ def sample_cop(table: pd.DataFrame, time_s: Array) -> Array:
     return cop_m
 
 
+def has_measured(recording: Recording) -> bool:
+    table = None if recording.reference is None else recording.reference.cop
+    return table is not None and len(table) > 1
+
+
 def measured(recording: Recording) -> pd.DataFrame:
     """The force plates' COP relative to the pelvis: time_s, ap_m, ml_m, at the estimate's times.
 
     Rows are NaN where the plates did not carry the whole body.
     """
-    table = None if recording.reference is None else recording.reference.cop
-    if table is None or len(table) < 2:
+    if not has_measured(recording):
         raise InputError(
             f"{recording.label} has no measured centre of pressure. Read a trial with force plates "
             "(gaitnb.read_lab), or estimate it without them by gaitnb.cop.analyze(recording)."
         )
+    assert recording.reference is not None and recording.reference.cop is not None
+    table = recording.reference.cop
     span_s = (recording.start_s, recording.end_s) if recording.sensors else table["time_s"].iloc[[0, -1]]
     time_s = times(ticks_between(*span_s))
     cop_m = sample_cop(table, time_s)

@@ -69,7 +69,7 @@ def overground_walks() -> list[Recording]:
 
 
 def _with_cop_of(single_pass: Recording, repeated: Recording) -> Recording | None:
-    """A pass is too short to find the sensors' axes, so its COP is moved into a walk that repeats its stride."""
+    """A pass is too short to find the sensors' axes, so its COP moves into its repeated stride."""
     assert single_pass.reference is not None and repeated.reference is not None
     table = single_pass.reference.cop
     if table is None or table["ap_m"].notna().sum() < 0.3 * single_pass["pelvis"].rate_hz:
@@ -101,10 +101,12 @@ def fit_general(treadmill: Sequence[Example], overground: Sequence[Example], par
     model = train([*treadmill, *passes], params)
     walkers = len({walk.subject for walk in treadmill})
     note = (
-        f"The general model rests on only {model.people} healthy people ({walkers} on treadmills, the rest with "
-        "about two strides each) and only on virtual sensors computed from markers. It draws the butterfly "
-        "that is typical of the motion, and may hide an atypical one."
+        f"The general model rests on only {model.people} healthy people ({walkers} on treadmills, the rest "
+        "with about two strides each) and only on virtual sensors computed from markers. It draws the "
+        "butterfly that is typical of the motion, and may hide an atypical one."
     )
+    if params.sites() == ("pelvis",):
+        note += " From the pelvis alone that butterfly is coarse: do not rely on its shape or its toe offs."
     duration_s = sum(len(walk.rows) for walk in (*treadmill, *overground)) / RATE_HZ
     # An aligned model looks at the mountings only for the form of sensor, which all share.
     return replace(model, notes=(note,), duration_s=duration_s, mountings=model.mountings[:1])

@@ -11,7 +11,15 @@ from gaitnb.conventions import Array
 from gaitnb.cop.clock import RATE_HZ, times
 from gaitnb.cop.mounting import correlations
 from gaitnb.cop.params import Params
-from gaitnb.cop.sensors import TRIADS, Mounting, Sensor, model_triads, read_sensor, without_short_runs
+from gaitnb.cop.sensors import (
+    TRIADS,
+    Mounting,
+    Sensor,
+    foot_travel,
+    model_triads,
+    read_sensor,
+    without_short_runs,
+)
 from gaitnb.errors import InputError
 from gaitnb.gaps import true_runs
 from gaitnb.recording import Recording
@@ -32,6 +40,8 @@ class Inputs:
     """(k, 2) first and stop rows of the stretches without gaps."""
     mountings: dict[str, Mounting]
     warnings: list[str]
+    feet: tuple[Array, Array] | None
+    """The left and right `foot_travel`, if both feet are among the sensors and feel their own motion."""
 
     @property
     def time_s(self) -> Array:
@@ -81,7 +91,14 @@ def prepare(
         run(model_triads, sensor, params.align, params.separate_gravity, params.cutoff_hz, slot=site)
         for site, sensor in zip(sites, sensors, strict=True)
     ]
-    return run(_join, sites, tuple(sensors), tuple(triads), chosen_triads(params), standing_with is not None)
+    travels = tuple(
+        run(foot_travel, sensor, slot=site)
+        if site.endswith("foot") and sensor.mounting and not sensor.mounting.gravity_only
+        else None
+        for site, sensor in zip(sites, sensors, strict=True)
+    )
+    standing = standing_with is not None
+    return run(_join, sites, tuple(sensors), tuple(triads), travels, chosen_triads(params), standing)
 
 
 def _standing(sensor: Sensor, mounting: Mounting) -> Sensor:
@@ -92,6 +109,7 @@ def _join(
     sites: Sequence[str],
     sensors: Sequence[Sensor],
     triads: Sequence[Array],
+    travels: Sequence[Array | None],
     chosen: Sequence[str],
     standing: bool,
 ) -> Inputs:
@@ -102,12 +120,15 @@ def _join(
     walking = np.empty((len(sites), len(ticks)), bool)
     swings = np.empty((len(sites), len(ticks)), np.float32)
     present = np.ones(len(ticks), bool)
+    feet = []
     for index, (site, sensor, values) in enumerate(zip(sites, sensors, triads, strict=True)):
         rows = slice(ticks.start - sensor.ticks.start, ticks.stop - sensor.ticks.start)
         for position, triad in enumerate(chosen):
             channels[:, index, position] = values[rows, TRIADS.index(triad)]
         walking[index], swings[index] = sensor.walking[rows], sensor.swing[rows]
         present &= np.isfinite(values[rows, 0, 0])
+        if (travel := travels[index]) is not None:
+            feet.append(travel[rows])
         if "mag" in chosen:
             has_field = np.isfinite(values[rows, -1, 0])
             if present.any() and not has_field.any():
@@ -127,6 +148,7 @@ def _join(
         true_runs(present),
         {site: one.mounting for site, one in zip(sites, sensors, strict=True) if one.mounting},
         list(dict.fromkeys(warning for sensor in sensors for warning in sensor.warnings)),
+        (feet[0], feet[1]) if len(feet) == 2 else None,
     )
 
 

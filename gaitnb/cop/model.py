@@ -50,12 +50,12 @@ class Model:
     def __repr__(self) -> str:
         people = "1 person" if self.people == 1 else f"{self.people} people"
         return (
-            f"COP model ({self.params.model}) for {', '.join(self.sites)}, trained on {self.duration_s:.0f} s "
-            f"of {people} with {' and '.join(self.kinds)} sensors"
+            f"COP model ({self.params.model}) for {', '.join(self.sites)}, trained on "
+            f"{self.duration_s:.0f} s of {people} with {' and '.join(self.kinds)} sensors"
         )
 
     def predict(self, inputs: Inputs, height_m: float | None) -> Array:
-        """(n, 2) forward and left in metres, NaN where the inputs are not usable. No checks: see `analyze`."""
+        """(n, 2) forward and left in metres, NaN where the inputs are unusable. `analyze` adds checks."""
         cop_m = np.full((len(inputs.usable), 2), np.nan)
         usable, lags = np.flatnonzero(inputs.usable), window_lags(self.params)
         for first in range(0, len(usable), _ROWS_AT_ONCE):

@@ -11,9 +11,10 @@ from gaitnb.stages.filters import highpass, lowpass
 from gaitnb.stages.fourier import fit_series
 from gaitnb.stages.mounting import forward_angle
 
-_STRIDE_RANGE_S = (0.7, 2.9)
+_STRIDE_RANGE_S = (0.7, 4.5)
 _DRIFT_HZ = 0.2
 _SWAY_HZ = 1.5
+_HARMONICS = 4
 
 
 def segment_axes(site: str, acc: Array, gyr: Array, up: Array, weights: Array, gravity_only: bool) -> Array:
@@ -95,7 +96,7 @@ def _main_axis(vectors: Array, weights: Array) -> Array:
 def _pelvis_forward(own: Array, gyr: Array, weights: Array) -> Array:
     length = _stride_samples(np.column_stack([own, gyr]))
     firsts = np.arange(0, len(own) - length + 1, length // 4)
-    series = fit_series(own, np.column_stack([firsts, firsts + length]), 2)
+    series = fit_series(own, np.column_stack([firsts, firsts + length]), _HARMONICS)
     series *= np.sqrt(weights[firsts + length // 2])[:, None, None]
     angle = forward_angle(series, np.full(len(firsts), length / RATE_HZ))
     return np.array([np.cos(angle), np.sin(angle)])
@@ -109,9 +110,10 @@ def _stride_samples(signals: Array) -> int:
     size = fft.next_fast_len(2 * len(centred), real=True)
     likeness = fft.irfft((np.abs(fft.rfft(centred, size, axis=0)) ** 2).sum(axis=1), size)
     shortest, longest = (round(limit * RATE_HZ) for limit in _STRIDE_RANGE_S)
-    best = shortest + int(np.argmax(likeness[shortest:longest]))
-    half = best // 2
-    return half if half >= shortest and likeness[half - 2 : half + 3].max() > 0.9 * likeness[best] else best
+    likeness = likeness[shortest : min(longest, len(centred))]
+    peak = likeness.max()
+    first = int(np.argmax(likeness >= peak - 0.1 * abs(peak)))
+    return shortest + first + int(likeness[first : first + shortest // 2].argmax())
 
 
 def _skew(values: Array, weights: Array) -> float:

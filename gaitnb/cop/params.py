@@ -131,7 +131,7 @@ class Params(MethodParams):
         (0.1, 3),
         "m/s",
         "Known speed",
-        "Belt or walking speed, for step and stride lengths. None estimates it from the butterfly, roughly.",
+        "Belt or walking speed, for step and stride lengths. None takes it from the feet, or else guesses.",
         step=0.01,
     )
 

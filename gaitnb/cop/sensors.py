@@ -99,6 +99,14 @@ def model_triads(sensor: Sensor, align: bool, separate_gravity: bool, cutoff_hz:
     return triads
 
 
+def foot_travel(sensor: Sensor) -> Array:
+    """(n, 2): forward acceleration integrated once and twice, without regard to drift or gaps."""
+    assert sensor.mounting is not None
+    acc, up = (sensor.triads[:, TRIADS.index(name)] @ sensor.mounting.axes.T for name in ("acc", "up"))
+    velocity = np.nancumsum(levelled(acc, up)[:, 0]) / RATE_HZ
+    return np.column_stack([velocity, np.cumsum(velocity) / RATE_HZ])
+
+
 def _on_clock(piece: Imu, time_s: Array) -> Array:
     assert piece.gyr is not None
     steady = resample(Imu(piece.acc, piece.gyr, piece.rate_hz, start_s=piece.start_s), RATE_HZ)

@@ -61,7 +61,7 @@ def within_subject(source: Source, settings: Settings = None, progress: Progress
     for subject, recordings in study.people():
         halves = study.halves(recordings, settings)
         for name, (params, firsts, seconds) in halves.items():
-            study.add(_score(train(firsts, params), seconds), subject=subject, setting=name)
+            study.add(score(train(firsts, params), seconds), subject=subject, setting=name)
         if halves:
             study.add(_score_mean(firsts, seconds), subject=subject, setting=BASELINE)
     return study.table()
@@ -106,7 +106,7 @@ def training_length(
                     rest = np.delete(walk.rows, slice(max(first - margin, 0), first + count + margin))
                     blocks.append(replace(walk, rows=walk.rows[first : first + count]))
                     rests.append(replace(walk, rows=rest))
-                study.add(_score(train(blocks, own), rests), subject=subject, training_s=length_s)
+                study.add(score(train(blocks, own), rests), subject=subject, training_s=length_s)
     return study.table()
 
 
@@ -167,12 +167,12 @@ def unseen_person(source: Source, settings: Settings = None, progress: Progress 
             study.report(f"{name} without {subject}")
             others = [walk for other, theirs in people.items() if other != subject for walk in theirs]
             labels = {"subject": subject, "setting": name}
-            study.add(_score(train(others, settings[name]), tests), **labels, calibration="none")
+            study.add(score(train(others, settings[name]), tests), **labels, calibration="none")
             if standing := stands[name, subject]:
                 count = round(_STANDING_SHARE * sum(len(walk.rows) for walk in others) / len(standing))
                 repeated = [replace(one, rows=np.resize(one.rows, count), subject="") for one in standing]
                 model = train(others + repeated, settings[name])
-                study.add(_score(model, tests), **labels, calibration="standing")
+                study.add(score(model, tests), **labels, calibration="standing")
             if name == next(iter(walks)):
                 study.add(_score_mean(others, tests), subject=subject, setting=BASELINE, calibration="none")
     return study.table()
@@ -261,7 +261,7 @@ class _Study:
             self.report(f"Skipped {reason}")
 
 
-def _score(model: Model, tests: Sequence[Example]) -> dict[str, float]:
+def score(model: Model, tests: Sequence[Example]) -> dict[str, float]:
     differences = [(model.predict(one.inputs, one.height_m) - one.cop_m)[one.rows] for one in tests]
     return rms_errors(np.concatenate(differences))
 

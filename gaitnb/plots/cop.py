@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gaitnb import cop
+from gaitnb.cop.clock import has_measured
 from gaitnb.plots import style
 from gaitnb.plots.backend import hv
 from gaitnb.plots.cop_shapes import AP_LABEL, ML_LABEL, PHASE_COLORS, path_mm, spread_mm
@@ -23,11 +24,7 @@ _PLANE = [("ml_mm", ML_LABEL), ("ap_mm", AP_LABEL)]
 def overview(result: cop.CopResult) -> Any:
     """The butterfly and both coordinates, with the measured ones where the recording has them."""
     recording, plates, reference = result.recording, None, None
-    if (
-        recording.reference is not None
-        and recording.reference.cop is not None
-        and len(recording.reference.cop) > 1
-    ):
+    if has_measured(recording):
         plates = cop.measured(recording)
         reference = cop.gaitography(plates, result.params, recording.height_m)
     wings = butterfly(result.gaitogram, reference, title=f"Estimated COP: {recording.label}")
