@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from typing import Any
 
 from gaitnb.errors import InputError
@@ -27,7 +27,7 @@ def run_tasks(
     """Yield each task's position and ``function(*task)`` as it finishes.
 
     ``jobs`` is the number of processes: -1 for all cores, 1 for this process alone. ``scheduler`` is the
-    address of a Dask scheduler to use instead. A task that kills its local process yields a `Crashed`.
+    address of a Dask scheduler to use instead. A task that kills its process yields a `Crashed`.
     """
     import joblib
 
@@ -36,22 +36,19 @@ def run_tasks(
     if not tasks:
         return
     pending = dict(enumerate(tasks))
-    if scheduler is not None:
-        with _dask_backend(scheduler):
-            yield from _drain(function, pending, list(pending), -1)
-        return
-    processes = min(joblib.effective_n_jobs(jobs), len(tasks))
-    while pending:
-        try:
-            yield from _drain(function, pending, list(pending), processes)
-        except BrokenExecutor:
-            # Any of the running tasks may be to blame, so each of them is tried alone.
-            for index in list(pending)[:processes]:
-                try:
-                    yield from _drain(function, pending, [index], processes)
-                except BrokenExecutor:
-                    del pending[index]
-                    yield index, Crashed()
+    local = nullcontext((min(joblib.effective_n_jobs(jobs), len(tasks)), BrokenExecutor))
+    with local if scheduler is None else _dask_backend(scheduler) as (processes, crash):
+        while pending:
+            try:
+                yield from _drain(function, pending, list(pending), processes)
+            except crash:
+                # Any of the running tasks may be to blame, so each of them is tried alone.
+                for index in list(pending)[:processes]:
+                    try:
+                        yield from _drain(function, pending, [index], processes)
+                    except crash:
+                        del pending[index]
+                        yield index, Crashed()
 
 
 @contextmanager
@@ -91,11 +88,12 @@ def _numbered(index: int, function: Callable[..., Any], task: tuple[Any, ...]) -
 
 
 @contextmanager
-def _dask_backend(scheduler: str) -> Iterator[None]:
+def _dask_backend(scheduler: str) -> Iterator[tuple[int, type[Exception]]]:
+    """Send joblib's work to a cluster. Yields how many tasks run at once, and the error of a dead worker."""
     import joblib
 
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError as error:
         raise InputError('A scheduler needs Dask. Install it with: pip install "gaitnb[dask]"') from error
     try:
@@ -112,4 +110,5 @@ def _dask_backend(scheduler: str) -> Iterator[None]:
                 f"The scheduler at {scheduler} has no workers. Start one with `dask worker {scheduler}`."
             ) from error
         with joblib.parallel_config(backend="dask", client=client):
-            yield
+            # joblib would keep a single job in this process.
+            yield max(joblib.effective_n_jobs(-1), 2), KilledWorker

@@ -145,7 +145,7 @@ def _collected(
     if not done:
         figures = pd.DataFrame(columns=list(summarize_strides(stride_table())), dtype=float)
     words = pd.DataFrame(
-        [(outcome.label, " ".join([*extra, *outcome.warnings])) for _, outcome, extra in done],
+        [(outcome.label, " ".join([*row.notes, *extra, *outcome.warnings])) for row, outcome, extra in done],
         columns=["recording", "warnings"],
     )
     found = figures.join(words)

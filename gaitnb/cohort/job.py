@@ -14,6 +14,7 @@ from gaitnb.cohort.roster import Row
 from gaitnb.errors import InputError
 from gaitnb.recording import Recording, SourceFile
 from gaitnb.sharing.recipe import stored_table
+from gaitnb.sharing.report import notes_of
 from gaitnb.storage import read_document, to_document, write_atomically
 
 _KIND, _VERSION = "batch-result", 1
@@ -103,7 +104,7 @@ def analyze_job(job: Job, method: str, settings: dict[str, Any], model: Any) -> 
         )
     summary = {name: cells[0] for name, cells in stored_table(result.summary.to_frame().T).items()}
     return Outcome(
-        recording.label, summary, stored_table(result.strides), [*recording.notes, *result.warnings]
+        recording.label, summary, stored_table(result.strides), [*notes_of(recording), *result.warnings]
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import math
 import re
 from collections import Counter
@@ -13,6 +14,8 @@ import pandas as pd
 from gaitnb.conventions import SITES
 from gaitnb.errors import InputError
 from gaitnb.readers.table import fold, read_table, to_numbers
+from gaitnb.readers.text import read_bytes
+from gaitnb.readers.workbook import is_workbook
 
 _LABELS = {
     "subject": ("subject", "subjectid", "participant", "participantid", "person", "patient", "id"),
@@ -33,6 +36,10 @@ _NAMES = {
 }
 _LENGTHS_WITHOUT_UNIT = {"height": (100, 260), "leglength": (50, 150)}
 _SITE_EQUALS = re.compile(rf"(?:^|[\s;,|]+)({'|'.join(SITES)})\s*=\s*", re.I)
+_WITH_UNIT = re.compile(r"(.*?)\s*(cm|mm|m|kg|s)?", re.I | re.S)
+_GUESSED_LETTERS = (
+    "The table is not UTF-8, so its letters were guessed. If they look wrong, save it as CSV UTF-8."
+)
 _NOT_GIVEN = {"", "na", "n/a", "#n/a", "nan", "-", "none", "null"}
 
 
@@ -46,11 +53,14 @@ class Row:
     """By site, or under "" for a lab file, a Mobilise-D file or a catalogue name."""
     numbers: dict[str, float] = field(default_factory=dict)
     problem: str = ""
+    notes: tuple[str, ...] = ()
 
 
 def read_roster(path: Path) -> list[Row]:
     """Every row of the table. A fault in one row becomes its ``problem``; one in the header is raised."""
-    table = read_table(path, text_columns=True)
+    content = read_bytes(path)
+    table = read_table(content, path.name, text_columns=True)
+    guessed_letters = not _is_unicode(content)
     columns = _known_columns(table, path.name)
     others = [title for title in table if title not in columns.values()]
     # Labels that differ only in letter case are one label, spelled as it first appears.
@@ -70,10 +80,12 @@ def read_roster(path: Path) -> list[Row]:
             "trial": cells.get("trial") or str(trials[subject, group]),
         }
         labels |= {title: record[title] for title in others}
+        notes = (_GUESSED_LETTERS,) if guessed_letters and not "".join(record.values()).isascii() else ()
         try:
             if not subject:
                 raise InputError(f"Row {len(rows) + 1} of the table has no subject. Fill it in on every row.")
-            rows.append(Row(labels, _files(cells), _numbers(cells, columns, table.attrs["decimal"])))
+            numbers = _numbers(cells, columns, table.attrs["decimal"])
+            rows.append(Row(labels, _files(cells), numbers, notes=notes))
         except InputError as error:
             rows.append(Row(labels, problem=str(error)))
     if not rows:
@@ -81,11 +93,16 @@ def read_roster(path: Path) -> list[Row]:
     return rows
 
 
+def _is_unicode(content: bytes) -> bool:
+    marked = is_workbook(content) or content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return marked or content.decode(errors="ignore").encode() == content
+
+
 def _known_columns(table: pd.DataFrame, file_name: str) -> dict[str, str]:
     """The table's own title for each column that has a meaning here."""
     columns: dict[str, str] = {}
     for title in table:
-        heading = fold(re.sub(r" \(\d+\)$", "", title))
+        heading = _heading(title)
         name = _NAMES.get(heading)
         if name is None and heading.startswith(("height", "leglength")):
             raise InputError(
@@ -101,6 +118,11 @@ def _known_columns(table: pd.DataFrame, file_name: str) -> dict[str, str]:
             f"or a column for each sensor: {', '.join(SITES)}."
         )
     return columns
+
+
+def _heading(title: str) -> str:
+    """A title without case, punctuation, or the number that the reader adds to a repeated one."""
+    return fold(re.sub(r" \(\d+\)$", "", title))
 
 
 def _files(cells: dict[str, str]) -> dict[str, list[str]]:
@@ -123,10 +145,11 @@ def _numbers(cells: dict[str, str], columns: dict[str, str], decimal: str) -> di
     for name, factors in _NUMBERS.items():
         if cells.get(name, "").lower() in _NOT_GIVEN:
             continue
-        heading = fold(columns[name])
-        value = float(to_numbers(pd.Series([cells[name]], dtype=object), decimal)[0])
-        if math.isnan(value):
-            raise InputError(f"{columns[name]} is {cells[name]!r}. Write a plain number, without a unit.")
+        number, unit = _WITH_UNIT.fullmatch(cells[name]).groups()  # type: ignore[union-attr]
+        heading = fold(name.rpartition("_")[0] + unit) if unit else _heading(columns[name])
+        value = float(to_numbers(pd.Series([number], dtype=object), decimal)[0])
+        if math.isnan(value) or heading not in factors or "'" in number[1:]:
+            raise InputError(f"{columns[name]} is {cells[name]!r}. Write a plain number.")
         low, high = _LENGTHS_WITHOUT_UNIT.get(heading, (math.inf, math.inf))
         numbers[name] = round(value * (0.01 if low <= value <= high else factors[heading]), 9)
     return numbers

@@ -53,6 +53,12 @@ def write_report(result: Result, path: str | Path) -> Path:
     return write_atomically(path, report_html(result))
 
 
+def notes_of(recording: Recording) -> list[str]:
+    """What the readers assumed, about the recording and about each sensor."""
+    own = (f"{site}: {note}" for site, imu in recording.sensors.items() for note in imu.notes)
+    return [*recording.notes, *own]
+
+
 def _add_agreement(page: Page, result: Result) -> bool:
     from gaitnb.plots.agreement import overview
 
@@ -100,8 +106,7 @@ def _add_recording(page: Page, recording: Recording) -> None:
     page.items(
         [
             *(f"{title_of(name)}: {value:g}" for name, value in body.items() if value is not None),
-            *recording.notes,
-            *(f"{site}: {note}" for site, imu in recording.sensors.items() for note in imu.notes),
+            *notes_of(recording),
         ]
     )
     if recording.sources:

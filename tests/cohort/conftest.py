@@ -11,6 +11,12 @@ def walks():
 
 
 @pytest.fixture
+def no_report(monkeypatch):
+    """Drawing the report takes longer than a small batch does."""
+    monkeypatch.setattr("gaitnb.cohort.batch.group_report", lambda *_: "")
+
+
+@pytest.fixture
 def table(walks, tmp_path):
     lines = ["subject,group,height_m,left_foot,age"]
     for name, walk in walks.items():

@@ -24,7 +24,7 @@ def append(table, *lines):
     table.write_text(table.read_text(encoding="utf-8") + "\n".join(lines) + "\n", encoding="utf-8")
 
 
-def test_the_tables_hold_what_single_analyses_give(table):
+def test_the_tables_hold_what_single_analyses_give(table, no_report):
     batch = run(table)
     alone = foot.analyze(gaitnb.read({"left_foot": table.parent / "raw" / "e.csv"}, height_m=1.75))
     written = pd.read_csv(table.parent / "out" / "strides.csv").query("subject == 'e'")
@@ -57,7 +57,7 @@ def test_bad_rows_are_reported_and_the_rest_go_on(table, tmp_path, capsys):
     assert "Not analysed: &lt;b&gt;i" in (out / "report.html").read_text(encoding="utf-8")
 
 
-def test_an_interrupted_run_resumes_with_the_same_tables(table):
+def test_an_interrupted_run_resumes_with_the_same_tables(table, no_report):
     def interrupt(done, total):
         if done == 2:
             raise KeyboardInterrupt
@@ -70,7 +70,7 @@ def test_an_interrupted_run_resumes_with_the_same_tables(table):
     pd.testing.assert_frame_equal(resumed.strides, run(table).strides)
 
 
-def test_only_changed_or_damaged_work_is_redone_and_nothing_is_lost(table, walks):
+def test_only_changed_or_damaged_work_is_redone_and_nothing_is_lost(table, walks, no_report):
     out = table.parent / "out"
     run(table)
     first = (out / "strides.csv").read_bytes()
@@ -84,7 +84,7 @@ def test_only_changed_or_damaged_work_is_redone_and_nothing_is_lost(table, walks
     assert sharing.load_preset(out / "earlier" / "2" / "preset.json") == foot.Params()
 
 
-def test_a_file_listed_twice_is_pointed_out(table):
+def test_a_file_listed_twice_is_pointed_out(table, no_report):
     append(table, "z,slow,1.75,raw/a.csv")
     assert "same as for a" in run(table).summary["warnings"].iloc[-1]
 
@@ -97,7 +97,7 @@ def test_a_table_where_every_row_fails_still_gives_a_report(tmp_path):
     assert "gone.csv" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
-def test_catalogue_names_and_lab_files_are_rows_too(real_data, tmp_path):
+def test_catalogue_names_and_lab_files_are_rows_too(real_data, tmp_path, no_report):
     lab_file = gaitnb.datasets.fetch(gaitnb.datasets.names("gaitalytics")[0])[0]
     table = tmp_path / "people.csv"
     table.write_text(
@@ -122,7 +122,8 @@ def test_the_same_people_in_two_groups_get_a_paired_test():
     [
         ("subject,group,height_m,left_foot,pelvis\n007,Contrôle,1.72,raw/a b.csv,p.csv\n", "utf-8"),
         (
-            "Study 2\n\nSubject ID;GROUP;Height (m);Left foot;Pelvis\n007;Contrôle;1,72;raw\\a b.csv;p.csv\n;;;;\n",
+            "Study 2\n\nSubject ID;GROUP;Height (m);Left foot;Pelvis\n"
+            "007;Contrôle;1,72;raw\\a b.csv;p.csv\n;;;;\n",
             "cp1252",
         ),
         (
@@ -138,6 +139,16 @@ def test_tables_as_people_save_them_read_alike(text, encoding, tmp_path):
     assert row.labels == {"subject": "007", "group": "Contrôle", "trial": "1"}
     assert row.files == {"left_foot": ["raw/a b.csv"], "pelvis": ["p.csv"]}
     assert row.numbers == {"height_m": 1.72}
+    assert bool(row.notes) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize(
+    ("cell", "height_m"), [("1.72 m", 1.72), ("172cm", 1.72), ("70 kg", None), ("5'8", None)]
+)
+def test_a_unit_typed_into_a_cell_is_obeyed_or_refused(cell, height_m, tmp_path):
+    (tmp_path / "people.csv").write_text(f"subject,pelvis,height_m\na,b.csv,{cell}\n", encoding="utf-8")
+    (row,) = read_roster(tmp_path / "people.csv")
+    assert (row.numbers.get("height_m"), bool(row.problem)) == (height_m, height_m is None)
 
 
 @pytest.mark.parametrize(

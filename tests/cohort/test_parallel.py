@@ -21,7 +21,7 @@ def cluster():
 
 
 @pytest.mark.parametrize("where", ["processes", "dask"])
-def test_processes_and_a_cluster_give_the_serial_results(where, table, walks, request):
+def test_processes_and_a_cluster_give_the_serial_results(where, table, walks, request, no_report):
     options = {"jobs": 2}
     if where == "dask":
         cluster = request.getfixturevalue("cluster")
