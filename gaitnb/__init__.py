@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         cohort,
         cop,
         datasets,
+        diagnosis,
         foot,
         plots,
         sharing,

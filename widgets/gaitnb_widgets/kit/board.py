@@ -14,8 +14,6 @@ from gaitnb_widgets.kit.worker import sent_together
 Rows = Sequence[Display | Sequence[Display]]
 """Displays from top to bottom. A list among them is a row of displays side by side."""
 
-_NARROWEST_PLOT = 320
-
 
 class Board:
     """The ``main`` rows, always on show, above ``tabs`` of further rows."""
@@ -59,7 +57,8 @@ def _stack(rows: Rows) -> Any:
 def _row(displays: Sequence[Display]) -> Any:
     """Side by side where there is room; in a narrow notebook, on several lines."""
     for display in displays:
-        if display.panel.sizing_mode == "stretch_width" and display.panel.min_width is None:
-            display.panel.min_width = _NARROWEST_PLOT
+        if display.panel.sizing_mode == "stretch_width":
+            # Not Panel's min_width, which it would add up and impose on the whole page.
+            display.panel.styles = {"min-width": "320px"} | display.panel.styles
     panels = (display.panel for display in displays)
     return pn.Row(*panels, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})

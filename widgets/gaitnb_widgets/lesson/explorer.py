@@ -7,7 +7,6 @@ from html import escape
 from typing import Any
 
 import ipywidgets
-import panel as pn
 from IPython.display import display
 
 from gaitnb.errors import InputError
@@ -64,5 +63,4 @@ def explore(draw: Callable[..., Any], **controls: Any) -> None:
         control.observe(changed, "value")
     row = ipywidgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
     display(ipywidgets.VBox([row, message]))
-    # Shown by HoloViews itself, a live plot would fetch its style sheets from the network.
-    display(pn.pane.HoloViews(hv.DynamicMap(lambda data: data, streams=[pipe])))
+    display(hv.DynamicMap(lambda data: data, streams=[pipe]))
