@@ -31,7 +31,8 @@ const frame = Math.round((time.value - time.start) / time.step)
 for (const [source, tracks] of shapes) {
   const {x, y} = (tracks[site.value] ?? tracks.any).data
   const count = source.data.x.length
-  source.data = {x: x.slice(frame * count, (frame + 1) * count), y: y.slice(frame * count, (frame + 1) * count)}
+  const rows = [frame * count, (frame + 1) * count]
+  source.data = {x: x.slice(...rows), y: y.slice(...rows)}
 }
 const middle = shapes[0][0].data.x[0]
 view.setv({start: middle - reach, end: middle + reach})
@@ -42,7 +43,8 @@ _PLAY = """
 play.label = play.active ? "Pause" : "Play"
 clearInterval(play._timer)
 if (!play.active) return
-const frames = Math.round((time.end - time.start) / time.step) + 1, began = performance.now(), from = time.value
+const frames = Math.round((time.end - time.start) / time.step) + 1
+const began = performance.now(), from = time.value
 play._timer = setInterval(() => {
   if (play.document == null) return clearInterval(play._timer)
   const seconds = from - time.start + parseFloat(pace.value) * (performance.now() - began) / 1000
@@ -71,7 +73,9 @@ def stick_figure(rec: Recording, site: str = "right_shank") -> Any:
     play = Toggle(label="Play", button_type="primary", width=70, align="end", **local)
 
     live = {
-        name: ColumnDataSource(_flat(tracks.get(site, tracks.get("any"))[:1]), name=f"stick.{name}", **local)
+        name: ColumnDataSource(
+            _flat(tracks[site if site in tracks else "any"][:1]), name=f"stick.{name}", **local
+        )
         for name, tracks in shapes.items()
     }
     scene = _scene(rec, live)
