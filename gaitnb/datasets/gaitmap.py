@@ -47,7 +47,8 @@ def _reference(markers_path: Path, events_path: Path) -> Reference:
     def on_floor(marker: str, at_s: Array) -> Array:
         return np.interp(at_s, time_s, markers[marker, "x"] + 1j * markers[marker, "y"])
 
-    events, strides = {}, []
+    events: dict[tuple[str, str], Array] = {}
+    strides = []
     for side in SIDES:
         own = labels.loc[labels["foot"] == side, ["start", "end", "pre_ic", "tc", "ic"]] / _RATE_HZ
         rests_s = own[["start", "end"]].to_numpy().T

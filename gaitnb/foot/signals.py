@@ -32,7 +32,7 @@ def signal_table(tracks: Sequence[Track], start_s: float, end_s: float, max_rows
     spans = [(track, *_rows_between(track, start_s, end_s)) for track in tracks]
     total = sum(stop - first for _, first, stop in spans)
     step = 1 if max_rows is None else max(1, math.ceil(total / max_rows))
-    blocks = []
+    blocks: list[Array] = []
     for track, first, stop in spans:
         if stop > first:
             if blocks:

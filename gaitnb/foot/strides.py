@@ -42,7 +42,8 @@ def tabulate(
         if own
     }
     nothing: Columns = defaultdict(lambda: np.empty(0))
-    events, strides = {}, []
+    events: dict[tuple[str, str], Array] = {}
+    strides = []
     for side, own in (swings or {"left": nothing}).items():
         other = swings.get(other_side(side), nothing)
         walking = _in_company(own, other)

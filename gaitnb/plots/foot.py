@@ -17,7 +17,7 @@ Window = tuple[float, float] | None
 _WINDOW_S = 6.0
 _MOST_ROWS = 6000
 _MOST_PATHS = 40
-_WIDE = {"frame_width": 600, "frame_height": 190, "legend_position": "right"}
+_WIDE = {"frame_width": 600, "frame_height": 190, "legend_position": "right", "responsive": False}
 
 
 def overview(result: Result) -> Any:

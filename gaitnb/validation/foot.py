@@ -135,7 +135,7 @@ def _ingredients() -> Section:
         "Resampled to 25 Hz": sensed(partial(resample, rate_hz=25)),
         "Every 8th sample, unfiltered": sensed(lambda imu: Imu(imu.acc[::8], imu.gyr[::8], imu.rate_hz / 8)),  # type: ignore[index]
     }
-    scores = {
+    scores: dict[str, Callable[[Results], float]] = {
         "Recall": _recall,
         "Strike MAE, ms": _strike_ms,
         "Toe off MAE, ms": _toe_off_ms,

@@ -25,6 +25,7 @@ from gaitnb_widgets.kit.controls import Notice, with_tip
 from gaitnb_widgets.kit.displays import Table
 from gaitnb_widgets.kit.page import Page, introduction, with_sidebar
 from gaitnb_widgets.kit.session import Session
+from gaitnb_widgets.kit.worker import sent_together
 
 _PLACES = {"foot": "Foot", "velocity": "Shank", "trunk": "Lower back"}
 _LOOKS = {
@@ -111,7 +112,7 @@ class ComparePage(Page):
 
     def _redraw(self) -> None:
         shown, quantity = self._shown, self._quantity.value
-        with pn.io.hold():
+        with sent_together(self.panel):
             self._strides.figure.yaxis.axis_label = title_of(quantity)
             self._strides.set_title("" if shown is None else f"Every stride of {shown.recording.label}")
             self._table.draw(shown)

@@ -16,7 +16,7 @@ from gaitnb.labels import title_of
 from gaitnb.plots import style
 from gaitnb.tables import event_times
 from gaitnb_widgets.kit.bland_altman import BlandAltman
-from gaitnb_widgets.kit.board import Board
+from gaitnb_widgets.kit.board import Board, Rows
 from gaitnb_widgets.kit.charts import Chart
 from gaitnb_widgets.kit.controls import with_tip
 from gaitnb_widgets.kit.displays import Table
@@ -43,7 +43,7 @@ class FootPage(MethodPage):
         self._foot.param.watch(lambda _: self.redraw(), "value")
         self._signals_in_view: dict[int, pd.DataFrame] = {}
         self._events, self._speed = self._events_chart(), self._speed_chart()
-        tabs = {
+        tabs: dict[str, Rows] = {
             "Path": [[self._side_view(), _top_view()]],
             "Agreement": [[BlandAltman("agreement", "length_m"), BlandAltman("timing", "stride_time_s")]],
             "Rests": [self._rests_chart()],
@@ -80,8 +80,9 @@ class FootPage(MethodPage):
         return chart
 
     def _rests_chart(self) -> Chart:
-        options = {"y_axis_type": "log", "height": 230}
-        chart = self.timeline.chart("rests", "Zero-velocity detection", "Motion ÷ threshold", **options)
+        chart = self.timeline.chart(
+            "rests", "Zero-velocity detection", "Motion ÷ threshold", 230, y_axis_type="log"
+        )
         chart.spans("still", self._still, "below the threshold")
         self._lines_of_the_foot.append(chart.line("motion", partial(self._curve, "motion_ratio"), "motion"))
         return chart
