@@ -73,9 +73,12 @@ def arc_length_m(downward_m_s2: Array, step_time_s: Array, leg_length_m: float) 
     return np.sqrt(np.maximum(downward_m_s2, 0) * leg_length_m) * step_time_s
 
 
-def surge_length_m(forward_m_s2: Array, leg_length_m: float) -> Array:
-    """Longer steps brake and push harder. The square root is empirical."""
-    return leg_length_m * np.sqrt(forward_m_s2 / GRAVITY_M_S2)
+def surge_length_m(forward_m_s2: Array, leg_length_m: float, arc_m: Array) -> Array:
+    """Longer steps brake and push harder; the square root is empirical.
+
+    A lurch also brakes hard, so this may not stray far above its usual 0.6 of the arc's length.
+    """
+    return np.minimum(leg_length_m * np.sqrt(forward_m_s2 / GRAVITY_M_S2), 0.75 * arc_m)
 
 
 @cache

@@ -108,7 +108,7 @@ def step_period_s(time_s: Array) -> Array:
 
 
 def alternating_sides(time_s: Array, sway: Array) -> Array:
-    """Whether each of the given steps is a left one, from its own sway (positive for left) and the others'."""
+    """Whether each step is a left one, from its own sway (positive for left) and its neighbours'."""
     certain = np.full(len(time_s), 100.0)
     chosen, left = _best_sequence(time_s, certain, _SIDE_REWARD * np.tanh(sway), step_period_s(time_s), 0.0)
     sides = sway > 0

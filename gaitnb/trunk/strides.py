@@ -75,10 +75,11 @@ def steps_of(falls: Footfalls, rise_m: Array, leg_m: float, model: str, correcti
     """A row from each strike to the other foot's; ``side`` is the foot that lands at its end."""
     at = np.flatnonzero(falls.opens_step)
     step_time_s = falls.time_s[at + 1] - falls.time_s[at]
+    arc_m = lengths.arc_length_m(falls.downward_m_s2[at], step_time_s, leg_m)
     cues = {
         "pendulum_m": lengths.pendulum_length_m(rise_m[at], leg_m),
-        "arc_m": lengths.arc_length_m(falls.downward_m_s2[at], step_time_s, leg_m),
-        "surge_m": lengths.surge_length_m(falls.forward_m_s2[at], leg_m),
+        "arc_m": arc_m,
+        "surge_m": lengths.surge_length_m(falls.forward_m_s2[at], leg_m, arc_m),
     }
     length_m = cues["pendulum_m"]
     if model == "fitted":

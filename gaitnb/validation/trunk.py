@@ -78,11 +78,11 @@ def mobilised(recordings: list[Recording], weights: Weights) -> Section:
     ]
     method = (
         "End to end: the method finds the walking itself, and turns are included. Strikes match one to one "
-        "within 0.25 s whatever their side, and detections outside the reference's bouts are ignored. A bout's "
-        "figure is the mean over the strides inside it. The step-length weights are refitted without the "
-        "person scored. The detector's constants and the length model's two terms were chosen while looking at "
-        "all three sets of this chapter, so expect somewhat worse on new people. INDIP gives some contacts no "
-        "time, and a detection there counts as false."
+        "within 0.25 s whatever their side, and detections outside the reference's bouts are ignored. A "
+        "bout's figure is the mean over the strides inside it. The step-length weights are refitted without "
+        "the person scored. The detector's constants and the length model's two terms were chosen while "
+        "looking at all three sets of this chapter, so expect somewhat worse on new people. INDIP gives "
+        "some contacts no time, and a detection there counts as false."
     )
     return Section("Daily activities and short walks", method, rows)
 
@@ -102,10 +102,11 @@ def voisard(recordings: list[Recording]) -> Section:
     ]
     method = (
         "Scored as above, against the published events, inside each trial's boundaries. Five trials list "
-        "further contacts after their boundary, and those count as missed. Person 4's sides come out reversed "
-        "in both trials. That person is also the only one whose two feet differ in roll and yaw the other way "
-        "round from the rest, so the foot sensors were probably swapped. The labels are scored as published all the same. The "
-        "length model learnt nothing from this set. The peers' figures are on all 19 people of the full set."
+        "further contacts after their boundary, and those count as missed. Person 4's sides come out "
+        "reversed in both trials. That person is also the only one whose two feet differ in roll and yaw "
+        "the other way round from the rest, so the foot sensors were probably swapped. The labels are "
+        "scored as published all the same. The length model learnt nothing from this set. The peers' "
+        "figures are on all 19 people of the full set."
     )
     return Section("Healthy adults, out and back", method, rows)
 
@@ -125,9 +126,9 @@ def movingreality(recordings: list[Recording], weights: Weights) -> Section:
     ]
     corrected = _analysed(fixed, trunk.Params.paper(correction=1.25))
     method = (
-        "Strides from 30 s after the start to 15 s before the end, at belt speeds of 0.4 to 1.6 m/s, with the "
-        "step-length weights refitted without the person scored. With Zijlstra's factor of 1.25 the paper "
-        f"preset's trial speed MAE is {_belt_mae(corrected):.3f} m/s."
+        "Strides from 30 s after the start to 15 s before the end, at belt speeds of 0.4 to 1.6 m/s, with "
+        "the step-length weights refitted without the person scored. With Zijlstra's factor of 1.25 the "
+        f"paper preset's trial speed MAE is {_belt_mae(corrected):.3f} m/s."
     )
     return Section("After stroke, on a treadmill", method, rows)
 
@@ -160,11 +161,12 @@ def _robustness(recordings: dict[str, list[Recording]], weights: Weights) -> Sec
 def _group_study() -> Section:
     study = trunk_study.compare_groups(trunk_study.example_groups("real"))
     method = (
-        "The paper's Tables 1 to 3 with the default, on 12 healthy adults (voisard, first trials) and 8 people "
-        "after stroke (movingreality, self-paced). The reference is model-labelled from the foot sensors, and "
-        "the shipped length model was fitted on the second group. Values are the median (quartile range) of "
-        f"the people's medians; p below {trunk_study.SIGNIFICANCE_LEVEL:.4f} is starred. The paper, on 18 "
-        "adolescents, found no difference between its systems and correlations of 0.68 to 0.99."
+        "The paper's Tables 1 to 3 with the default, on 12 healthy adults (voisard, first trials) and 8 "
+        "people after stroke (movingreality, self-paced). The reference is model-labelled from the foot "
+        "sensors, and the shipped length model was fitted on the second group. Values are the median "
+        f"(quartile range) of the people's medians; p below {trunk_study.SIGNIFICANCE_LEVEL:.4f} is starred. "
+        "The paper, on 18 adolescents, found no difference between its systems and correlations of 0.68 to "
+        "0.99."
     )
     return Section(
         "Two systems and two groups", method, table=pd.concat(study.printed(), axis=1).reset_index()
