@@ -78,8 +78,14 @@ def has_gravity(acc_m_s2: Array, rate_hz: float) -> bool:
     return gravity_level(acc_m_s2, rate_hz) > 0.6 * GRAVITY_M_S2
 
 
+def is_noisy(gyr: Array, rate_hz: float) -> bool:
+    """Whether a gyroscope jitters from sample to sample by more than any does at rest in rad/s."""
+    (cut,) = windows(rate_hz, gyr)
+    return cut.shape[1] > 1 and bool(len(cut)) and bool(np.abs(np.diff(cut, axis=1)).mean() > 0.04)
+
+
 def gyroscope_scale(gyr: Array, acc_m_s2: Array, rate_hz: float, unit_rad_s: float = 1.0) -> str:
-    """Whether ``gyr`` in that unit is "right", "too large" or "too small", or "unknown" for lack of motion."""
+    """Whether ``gyr`` in that unit is "right", "too large", "too small", or "unknown" for lack of motion."""
     turning, pushing = windows(rate_hz, gyr, acc_m_s2)
     if not len(turning):
         return "unknown"

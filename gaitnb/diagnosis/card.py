@@ -123,7 +123,7 @@ def _card(reading: Reading, label: str, given: str | None) -> Card:
         saturated_s={channel: saturated_runs(imu, channel) / imu.rate_hz for channel in ("acc", "gyr")},
         site=site,
         site_evidence=evidence,
-        # Of several possible sites the most hopeful counts: no obstacle, else a fault, else a missing sensor.
+        # Of several possible sites the best counts: no obstacle, else a fault, else a missing sensor.
         lacking={
             m: min((a[m] for a in answers), key=lambda why: (bool(why), why.startswith("Needs")))
             for m in METHODS

@@ -146,7 +146,10 @@ def _is_rounding(steps: Array, usual: float) -> bool:
     if len(doubles) <= 5 or np.diff(np.r_[0, doubles, len(steps)]).max() > np.diff(doubles).min() + 2:
         return False
     is_last_digit = abs(np.log10(usual) - round(np.log10(usual))) < 1e-3
-    return bool(is_last_digit and steps.max() < 2.5 * usual)
+    return bool(
+        is_last_digit
+        and np.abs(np.minimum(steps, 2 * usual) - usual * np.rint(steps / usual)).max() < 0.01 * usual
+    )
 
 
 def _period(seconds: Array, slots: Array, piece: Array) -> float:

@@ -17,13 +17,14 @@ _START = r"(?<![a-z])"
 # The first match wins, so the narrower meanings come first. "other" is recognised in order to be ignored.
 _QUANTITIES = {
     "other": rf"ang(?:ular)? ?{_ACC}|bias|offset|accuracy|magnitude|absolute|location|compass"
-    rf"|{_START}(?:std|jerk|pos(?:ition)?)\b|velocity(?<!angular velocity)(?<!angularvelocity)(?<!ang velocity)",
+    rf"|{_START}(?:std|jerk|pos(?:ition)?)\b|(?<!ang )(?<!angular )(?<!angular)velocity",
     "earth_acc": rf"(?:free|earth|world|global) ?{_ACC}",
-    "linear_acc": rf"(?:lin(?:eare?)?|user|dynamic|body) ?{_ACC}|{_ACC} (?:lineaire|lineal|(?:without|ohne) g)",
+    "linear_acc": rf"(?:lin(?:eare?)?|user|dynamic|body) ?{_ACC}"
+    rf"|{_ACC} (?:lineaire|lineal|(?:without|ohne) g)",
     "gravity": r"grav(?:ity)?",
     "delta_v": rf"vel ?inc|{_START}dv(?![a-w])",
     "delta_q": rf"ori ?inc|{_START}dq(?![a-v])",
-    "acc": rf"(?:total ?)?(?:{_ACC} ?)+|g ?force|{_START}gf(?= ?[xyz]\b)",
+    "acc": rf"(?:total ?)?(?:{_ACC} ?)+|g ?force|{_START}g ?f(?= ?[xyz]\b)",
     "gyr": r"g[yi]r(?:o(?:s[ck]o+p(?:e|io)?)?|o? ?meter)?(?: ?rotation)?|rotation ?rate|rate of turn"
     r"|ang(?:ular)? ?(?:vel(?:ocity)?|rate|speed)|omega|drehrate|角速度",
     "mag": r"mag(?:n(?:et(?:ometer|ic(?: ?field)?|feld)?)?)?",
@@ -85,9 +86,10 @@ def header_of(sheet: Sheet) -> list[str]:
     if last[0] in ("#", "%", "//"):
         last = last[1:]
     titles = _padded([last[0].lstrip("#%/ "), *last[1:]], width)
-    if rows and _is_unit_row(titles):
+    if rows and (_is_unit_row(titles) or (not _names_axes(titles) and _names_axes(rows[-1]))):
         names = _padded(rows.pop(), width)
         units = [unit.strip("()[]") if unit[:1] in "([" else unit for unit in titles]
+        units = [unit if unit_named(unit) or _SECOND_CHOICE.search(unit) else "" for unit in units]
         titles = [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
     while rows and _has_repeats(titles) and sum(map(bool, rows[-1])) > 1 and not rows[-1][0].endswith(":"):
         titles = [f"{a} {b}".strip() for a, b in zip(spread(rows.pop(), width), titles, strict=True)]
@@ -189,6 +191,10 @@ def _padded(row: Row, width: int) -> Row:
 def _is_unit_row(row: Row) -> bool:
     filled = [cell for cell in row if cell]
     return sum(bool(unit_named(cell)) for cell in filled) >= min(3, len(filled))
+
+
+def _names_axes(row: Row) -> bool:
+    return sum(bool(describe(0, title).axis) for title in row[:40]) > 2
 
 
 def _has_repeats(titles: list[str]) -> bool:

@@ -19,7 +19,7 @@ class Device:
     gyr_unit: str = ""
     header: Callable[[Sheet], list[str]] = header_of
     without_gravity: str = ""
-    """A pattern found in "file name: column title" where gravity is taken out though the name does not say so."""
+    """A pattern found in "file name: column title" where gravity is taken out without the name saying so."""
     inverted: bool = False
     """Whether acceleration has the opposite sign to everyone else's, as on Apple devices."""
 
@@ -74,7 +74,7 @@ DEVICES = (
     Device("Apple Core Motion", r"useracceleration|accelerometeracceleration", "g", "rad/s", inverted=True),
 )
 _RATE = re.compile(
-    r"(?:\b(?:fs|sampl(?:e|ing) ?(?:rate|freq\w*)|(?:update|output|data|frame) ?rate|(?:\w+ )?frequency|rate)\b"
+    r"(?:\b(?:fs|odr|sampl(?:e|ing) ?(?:rate|freq\w*)|(?:update|output|data|frame)?rate|frequency)\b"
     r"[ _]*(?:[(\[]?hz[)\]]?)?[\s:=]*|\bat )(\d+(?:[.,]\d+)?)(?![\d.,]* ?(?:ms|khz|[-/:]\d))",
     re.I,
 )

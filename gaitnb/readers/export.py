@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Callable
@@ -14,7 +13,7 @@ from gaitnb.imu import Imu
 from gaitnb.readers import sidecars
 from gaitnb.readers.apdm_h5 import H5_SIGNATURE, sheets_of_h5
 from gaitnb.readers.files import Member, Source, members_of, paths_of
-from gaitnb.readers.grouping import LAB_SUFFIXES
+from gaitnb.readers.grouping import LAB_SUFFIXES, common_start
 from gaitnb.readers.overrides import Overrides
 from gaitnb.readers.sensor import Reading, build
 from gaitnb.readers.sites import site_named
@@ -175,7 +174,7 @@ def _by_sensor(streams: list[Stream]) -> dict[str, list[Stream]]:
     for stream in streams:
         key = fold(label_of(stream))
         if key not in labels and labels:
-            shared = {known: len(os.path.commonprefix([known, key])) for known in labels}
+            shared = {known: common_start(known, key) for known in labels}
             nearest = [known for known in labels if shared[known] == max(shared.values())]
             key = nearest[0] if len(nearest) == 1 else key
         if key in labels:

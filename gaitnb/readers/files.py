@@ -1,4 +1,4 @@
-"""The files of an export: one file, a list, a folder or a zip. Archives are read in memory, never unpacked."""
+"""The files of an export: one file, a list, a folder or a zip, which is read in memory, never unpacked."""
 
 from __future__ import annotations
 
@@ -131,15 +131,15 @@ def _archive(path: Path) -> list[Member]:
         return [Member(path.name, partial(read_bytes, path))]
     _check_count(path.name, len(entries))
     unpacked = sum(entry.file_size for entry in entries.values())
-    limits.check_size(path.name, unpacked, limits.MAX_UNPACKED_BYTES, "unpacks to")
+    limits.check_unpacked(path.name, path.stat().st_size, unpacked, limits.MAX_UNPACKED_BYTES)
     # A gzip inside a zip would get round the limit on the unpacked size.
     names = sorted(name for name in entries if _is_data(name) and not name.lower().endswith(".gz"))
     return [Member(name, partial(load, entries[name])) for name in names]
 
 
 def _gunzip(content: bytes, name: str) -> bytes:
-    # Samples shrink about fivefold. The trailer's size can lie, so the limit is on what comes out.
-    limit = min(limits.MAX_UNPACKED_BYTES, 100 * len(content) + (1 << 20))
+    # The trailer's size can lie, so the limit is on what comes out.
+    limit = min(limits.MAX_UNPACKED_BYTES, limits.largest_unpacked(len(content)))
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
             unpacked = stream.read(limit + 1)

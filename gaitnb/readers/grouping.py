@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,6 +13,14 @@ from gaitnb.readers.table import fold
 LAB_SUFFIXES = (".c3d", ".trc", ".mot")
 _BIDS = re.compile(r"(.*)_(?:motion|channels|events)\.(?:tsv|json)", re.I)
 _PHONE_EXTRAS = ("metadata", "annotation", "barometer", "pedometer", "battery", "device", "time")
+
+
+def common_start(first: str, second: str) -> int:
+    """How many leading characters two names share."""
+    return next(
+        (i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b),
+        min(len(first), len(second)),
+    )
 
 
 def exports_among(paths: Iterable[Path]) -> list[list[Path]]:
@@ -37,11 +44,7 @@ def exports_among(paths: Iterable[Path]) -> list[list[Path]]:
     leaders = [(folder, key) for folder, key in exports if key.startswith("=")]
     for path, key in companions:
         # Names may differ in their last part, such as a time stamp, but a different start is another sensor.
-        shared = {
-            other: len(os.path.commonprefix([key, other]))
-            for folder, other in leaders
-            if folder == path.parent
-        }
+        shared = {other: common_start(key, other) for folder, other in leaders if folder == path.parent}
         nearest = key if key in shared else max(shared, key=lambda other: shared[other], default=key)
         fits = shared.get(nearest, 0) > 0.5 * len(key)
         exports.setdefault((path.parent, nearest if fits else key), []).append(path)

@@ -5,6 +5,9 @@ from gaitnb.errors import InputError
 MAX_FILE_BYTES = 4 << 30
 MAX_UNPACKED_BYTES = 4 << 30
 MAX_WORKBOOK_BYTES = 1 << 30
+MAX_SMALL_TABLE_BYTES = 1 << 28
+MAX_SHRINKAGE = 100
+"""Samples shrink about fivefold in an archive, and a resting sensor's perhaps thirtyfold."""
 MAX_FILES = 1000
 MAX_COLUMNS = 2000
 MAX_DURATION_S = 72 * 3600
@@ -17,6 +20,19 @@ def check_size(name: str, size: int, limit: int, verb: str = "holds") -> None:
             f"{name} {verb} {size / 2**30:.1f} GB, above the limit of {limit / 2**30:g} GB. "
             "Export a shorter part of the recording, or fewer columns."
         )
+
+
+def check_unpacked(name: str, packed: int, unpacked: int, limit: int) -> None:
+    check_size(name, unpacked, limit, "unpacks to")
+    if unpacked > largest_unpacked(packed):
+        raise InputError(
+            f"{name} unpacks to over {MAX_SHRINKAGE} times its size, which is above the limit and which no "
+            "recording does. Unpack it yourself and check it."
+        )
+
+
+def largest_unpacked(packed: int) -> int:
+    return MAX_SHRINKAGE * packed + (1 << 24)
 
 
 def check_length(name: str, duration_s: float, samples: float) -> None:

@@ -105,7 +105,7 @@ def _one_sensor(export: Export, options: Overrides) -> Imu:
 
 
 def on_one_clock(readings: Mapping[str, Reading]) -> tuple[dict[str, Imu], tuple[str, ...]]:
-    """The sensors with time 0 at the earliest first sample, and a note if their clocks could not be matched."""
+    """The sensors with time 0 at the earliest sample, and a note if their clocks could not be matched."""
     first = next(iter(readings.values()))
     starts = {site: reading.clock_start_s - first.clock_start_s for site, reading in readings.items()}
     if first.clock == "counter":

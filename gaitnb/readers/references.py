@@ -67,9 +67,7 @@ def read_reference(
     events = _events(table, sides)
     start, end, speed, length = (table.numbers(role) for role in ("start", "end", "speed", "length"))
     if speed is not None and (np.abs(speed) > _FASTEST_M_S).any():
-        raise InputError(
-            f"{name} has speeds too high for walking in m/s. Put the unit in the title: speed (km/h)."
-        )
+        raise InputError(f"{name} has speeds too high for m/s. Put the unit in the title: speed (km/h).")
     if start is not None and end is not None and (speed is not None or length is not None or not events):
         return _from_spans(table, sides, start, end, speed, length)
     if events:
@@ -81,7 +79,7 @@ def read_reference(
         if np.nanmax(speed) == np.nanmin(speed):
             return Reference(source=name, belt_speed_m_s=float(np.nanmax(speed)))
     raise InputError(
-        f"{name} is not a table of events or speeds. It has: {', '.join(list(table.rows.columns)[:12])}. "
+        f"{name} is not a table of events or speeds. It has: {', '.join(table.rows.columns[:12])}. "
         "Use the columns time_s, side, event; or start_s, end_s, speed_m_s; or time_s, speed_m_s."
     )
 

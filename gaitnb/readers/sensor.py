@@ -34,7 +34,7 @@ class Reading:
     acc_unit: str | float = "m/s²"
     gyr_unit: str | float = ""
     site_hint: str = ""
-    """The body site that the lines above the header mention."""
+    """The body site that the lines above the header or the file's name mention."""
 
 
 def build(streams: list[Stream], options: Overrides, name: str, derive_gyroscope: bool = False) -> Reading:
@@ -48,6 +48,7 @@ def build(streams: list[Stream], options: Overrides, name: str, derive_gyroscope
     rate_hz = clock.rate_hz
 
     acc, acc_unit = _acceleration(values, chosen, options, rate_hz, name, notes)
+    _refuse_mixed_sensors(acc, name)
     if source.layout.device.inverted:
         acc = -acc
         notes.append("Apple devices give acceleration the opposite sign, so it was reversed.")
@@ -79,7 +80,8 @@ def build(streams: list[Stream], options: Overrides, name: str, derive_gyroscope
         notes=tuple(dict.fromkeys(notes)),
     )
     worn = re.search(r"(?:location|placement|devicetag)(.*)", source.layout.sheet.preamble, re.I)
-    return Reading(imu, clock.clock, clock.start_s, acc_unit, gyr_unit, site_named(worn[1]) if worn else "")
+    site_hint = site_named(worn[1] if worn else "") or site_named(source.layout.sheet.name)
+    return Reading(imu, clock.clock, clock.start_s, acc_unit, gyr_unit, site_hint)
 
 
 def _choose(
@@ -141,6 +143,18 @@ def _common_clock(tracks: dict[str, Track], name: str, notes: list[str]) -> Trac
     if lost_s > 0.5:
         notes.append(f"{lost_s:.1f} s that only some of the channels cover were left out.")
     return clock.between(start_s, last_s)
+
+
+def _refuse_mixed_sensors(acc: Array, name: str) -> None:
+    """A row that resembles an earlier one far more than its neighbour belongs to another sensor."""
+    top = acc[:5000][~missing_rows(acc[:5000])]
+    if len(top) > 50:
+        changes = [np.linalg.norm(top[lag:] - top[:-lag], axis=1).mean() for lag in range(1, 5)]
+        if changes[0] > max(1.0, 2.5 * min(changes)):
+            raise InputError(
+                f"The rows of {name} seem to take turns between several sensors, and no column says which is "
+                "which. Export each sensor to its own file, or title that column sensor."
+            )
 
 
 def _acceleration(

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from gaitnb.readers import stamps
 from gaitnb.readers.columns import Column, describe, describe_name
 from gaitnb.readers.devices import TABLE, Device, device_of, stated_rate_hz
 from gaitnb.readers.overrides import Overrides, column_index, shown_titles
-from gaitnb.readers.table import Sheet, fold, to_numbers
+from gaitnb.readers.table import Sheet, fold, is_number, to_numbers
 from gaitnb.readers.units import kind_of_unit
 
 ACCELERATIONS = ("acc", "linear_acc", "earth_acc", "delta_v")
@@ -104,6 +105,7 @@ def layout_of(sheet: Sheet, options: Overrides, titles: list[str] | None = None)
         columns, device = _unnamed_columns(sheet, notes)
     # A column whose top is empty holds nothing in most exports, but a slow sensor's may begin late.
     columns = [c if c.axis or sheet.cells(c.index) else replace(c, quantity="") for c in columns]
+    columns = [replace(c, quantity="sensor") if _alternates(sheet, c) else c for c in columns]
     if not any(column.quantity in ("time", "counter") for column in columns) and _is_rising(
         sheet, columns[0]
     ):
@@ -170,17 +172,26 @@ def _by_row_label(stream: Stream) -> list[Stream]:
         for code in common:
             said = describe_name(labels[code])
             bare = not stream.columns[0].quantity
+            label = said.label if said.quantity or not said.label else labels[code]
             parts.append(
                 replace(
                     stream,
                     quantity=said.quantity if said.quantity and bare else stream.quantity,
-                    label=f"{said.label if said.quantity or not said.label else labels[code]} {stream.label}".strip(),
+                    label=f"{label} {stream.label}".strip(),
                     second_choice=stream.second_choice or said.second_choice,
                     rows=np.flatnonzero(codes == code),
                 )
             )
         return parts
     return [stream]
+
+
+def _alternates(sheet: Sheet, column: Column) -> bool:
+    """Whether a column under any title holds a few names that take turns, as those of several sensors do."""
+    cells = [] if column.quantity or column.axis else sheet.cells(column.index)
+    if len(cells) < 20 or len(set(cells)) > 16 or any(map(is_number, cells)):
+        return False
+    return sum(a != b for a, b in pairwise(cells)) > 0.25 * len(cells)
 
 
 def _restarts(layout: Layout, codes: Array) -> bool:
@@ -191,23 +202,17 @@ def _restarts(layout: Layout, codes: Array) -> bool:
     return False
 
 
-def _top_numbers(sheet: Sheet, index: int) -> Array:
-    return to_numbers(
-        pd.Series([row[index] if index < len(row) else "" for row in sheet.sample]), sheet.decimal
-    )
-
-
 def _is_rising(sheet: Sheet, column: Column) -> bool:
     if column.quantity or column.axis or len(sheet.sample) < 2:
         return False
     if stamps.is_clock_text(sheet.cells(column.index)):
         return True
-    steps = np.diff(_top_numbers(sheet, column.index))
+    steps = np.diff(sheet.top_numbers(column.index))
     return bool(np.mean(steps >= 0) > 0.95 and np.mean(steps > 0) > 0.5)
 
 
 def _unnamed_columns(sheet: Sheet, notes: list[str]) -> tuple[list[Column], Device]:
-    """Without a header: an optional clock, then sets of three, of which the one with gravity is acceleration."""
+    """Without a header: perhaps a clock, then sets of three. The set with gravity is the acceleration."""
     columns = [Column(index, "") for index in range(sheet.width)]
     clocks = next((index for index, column in enumerate(columns[:3]) if not _is_rising(sheet, column)), 1)
     columns[:clocks] = [replace(column, quantity="time") for column in columns[:clocks]]
@@ -238,7 +243,8 @@ def _unnamed_columns(sheet: Sheet, notes: list[str]) -> tuple[list[Column], Devi
         if q in meanings
     ]
     notes.append(f"There is no header; columns {' and '.join(said)} were assumed.")
-    is_axivity = clocks == 1 and 0.7 < levels[0] < 1.7 and re.match(r"\d{10}\b|\d{4}-", sheet.cells(0)[0])
+    has_date = stamps.is_clock_text(sheet.cells(0)) or 1e9 < np.nanmax(sheet.top_numbers(0), initial=0) < 5e9
+    is_axivity = clocks == 1 and 0.7 < levels[0] < 1.7 and has_date
     return columns, Device("Axivity", "", "g", "deg/s") if is_axivity else TABLE
 
 

@@ -25,8 +25,9 @@ Row = list[str]
 _HEAD_BYTES = 1 << 19
 _HEAD_LINES = 260
 _LONGEST_CELL = 400
+_LARGEST = 1e30  # Beyond any stamp or sample, and still safe to square.
 _BLANKS = " "
-_NUMBER = re.compile(r"'?[-+−]?(?:\d[\d.,' \u202f’]*|[.,]\d+)(?:e[-+−]?\d+)?", re.I)
+_NUMBER = re.compile(r"'?[-+−]?(?:\d[\d.,' \u202f’]*|[.,]\d+)(?:e[-+−]?\d+)?-?|\([\d.,e-]+\)", re.I)
 _STAMP = re.compile(r"\d{1,2}:\d{1,2}|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 _MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "inf", "-inf"})
 _SEPARATOR_LINE = re.compile(r"\"?sep=.?\"?\W*", re.I)
@@ -59,6 +60,10 @@ class Sheet:
     def cells(self, column: int) -> list[str]:
         """The filled cells at the top of one column."""
         return [row[column] for row in self.sample if column < len(row) and not _is_missing(row[column])]
+
+    def top_numbers(self, column: int) -> Array:
+        cells = [row[column] if column < len(row) else "" for row in self.sample[:60]]
+        return to_numbers(pd.Series(cells, dtype=object), self.decimal)
 
     def columns(self, wanted: Collection[int], as_text: Collection[int] = ()) -> pd.DataFrame:
         """Whole columns, labelled by position."""
@@ -112,7 +117,7 @@ def read_table(
     "column 1", "column 2" and so on. ``attrs["decimal"]`` is the decimal mark, for `to_numbers`.
     """
     name = name or ("The table" if isinstance(source, bytes) else Path(source).name)
-    content = source if isinstance(source, bytes) else read_bytes(source)
+    content = source if isinstance(source, bytes) else read_bytes(source, limits.MAX_SMALL_TABLE_BYTES)
     text = next(texts_of(content, name))[1].decode()
     lines = [line for line in text.split("\n") if not _SEPARATOR_LINE.fullmatch(line[:20])]
     delimiter = _find_delimiter([line for line in lines[:_HEAD_LINES] if line.strip()])
@@ -211,12 +216,13 @@ def to_numbers(cells: pd.Series, decimal: str = ".") -> Array:
     """Floats from a column, however its numbers are spelled; NaN where a cell holds none."""
     if cells.dtype.kind not in "fiub":
         text = cells.astype(str).str.replace("[\\s'’\"\u202f]", "", regex=True).str.replace("−", "-")
+        text = text.str.normalize("NFKC").str.replace(r"^\((.+)\)$|^(.+)-$", r"-\1\2", regex=True)
         grouping = "," if decimal == "." else "."
         grouped = text.str.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(?:[{grouping}]\d{{3}})+(?:[{decimal}]\d*)?")
         text = text.mask(grouped.fillna(False).astype(bool), text.str.replace(grouping, ""))
         cells = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
     numbers = cells.to_numpy(dtype=float, na_value=np.nan)
-    return np.where(np.isfinite(numbers), numbers, np.nan)
+    return np.where(np.abs(numbers) < _LARGEST, numbers, np.nan)
 
 
 def fold(text: object) -> str:

@@ -26,15 +26,19 @@ _SIGNATURES = (
     (b"\xfa\xff", "a raw Xsens recording", "Export it as text with MT Manager."),
     (b"Device Identity", "a raw GENEActiv recording", "Convert it to CSV with the GENEActiv software."),
 )
+_BLANK_START = 1 << 16
 _CONTROL_BYTES = bytes(set(range(1, 32)) - set(b"\t\n\r\x0c\x1a"))
 
 
-def read_bytes(path: str | Path) -> bytes:
+def read_bytes(path: str | Path, limit: int | None = None) -> bytes:
     path = Path(path)
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path.name} is not a file. Choose a file.")
-        limits.check_size(path.name, path.stat().st_size, limits.MAX_FILE_BYTES)
+        limits.check_size(path.name, path.stat().st_size, limit or limits.MAX_FILE_BYTES)
+        with path.open("rb") as stream:
+            if stream.read(_BLANK_START) == bytes(_BLANK_START):
+                raise InputError(f"{path.name} is blank, as after a failed copy. Export or copy it again.")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error

@@ -78,7 +78,11 @@ def _track(group: list[Stream], present: Array, notes: list[str]) -> Track:
             )
         limits.check_length(name, len(values) / rate_hz, len(values))
         return bridged(Track(_evenly_spaced(values, present, layout), rate_hz), notes)
-    seconds, values = stamps.in_order(found, values if present.all() else values[present], notes)
+    values = values if present.all() else values[present]
+    # A row without a stamp before the first or after the last is a total or a remark, not a sample.
+    first, last = np.flatnonzero(np.isfinite(found.seconds))[[0, -1]]
+    found = replace(found, seconds=found.seconds[first : last + 1])
+    seconds, values = stamps.in_order(found, values[first : last + 1], notes)
     for at_s, length_s in reversed(layout.pauses):
         seconds = seconds + length_s * (seconds >= at_s)
     track = regular_track(seconds, values, found.kind, name, notes)
@@ -103,7 +107,7 @@ def _continuous(stream: Stream) -> Array:
     if stream.quantity not in ("quaternion", "euler"):
         return stream.values
     values = stream.values.copy()
-    known = ~missing_rows(values)
+    known = _present(stream)
     rows = values[known]
     if stream.quantity == "euler":
         in_radians = stream.unit == "rad" or (not stream.unit and np.abs(rows).max() < 6.3)
@@ -199,14 +203,13 @@ def _rate_from_increments(stream: Stream, notes: list[str]) -> float | None:
     acc, gained = (tuple(layout.of_kind(quantity)) for quantity in ("acc", "delta_v"))
     if len(acc) != 3 or len(gained) != 3 or layout.of_kind("time"):
         return None
-    top = replace(layout.sheet, body=layout.sheet.body[:20_000]).columns([c.index for c in acc + gained])
     acc_size, gained_size = (
-        np.linalg.norm([to_numbers(top[c.index], layout.sheet.decimal) for c in columns], axis=0)
+        np.linalg.norm([layout.sheet.top_numbers(c.index) for c in columns], axis=0)
         for columns in (acc, gained)
     )
-    usable = (gained_size > 0) & (acc_size > 0)
+    usable = (gained_size > 1e-9) & (acc_size > 0)
     if not usable.any():
         return None
-    rate_hz = round(float(np.median(acc_size[usable] / gained_size[usable])))
+    rate_hz = round(float(np.median(acc_size[usable] / gained_size[usable]).clip(0, 1e5)))
     notes.append(f"The file states no rate; acceleration over velocity increment gives {rate_hz} Hz.")
     return float(rate_hz) or None

@@ -8,7 +8,7 @@ import unicodedata
 
 from gaitnb.conventions import GRAVITY_M_S2, Array
 from gaitnb.errors import InputError
-from gaitnb.plausibility import gravity_level, gyroscope_scale, is_surely_in_g
+from gaitnb.plausibility import gravity_level, gyroscope_scale, is_noisy, is_surely_in_g
 
 _PER_S2 = r"[ _]?(?:/|per|p)?[ _]?\(?s(?:ec)?(?:[ _]?(?:\^|\*\*)?-?2|/s(?:ec)?|s|[^\x00-\x7f]{1,2}2?|\?)\)?"
 _PER_S = r"[ _]?(?:/|per|p|_)[ _]?s(?:ec(?:ond)?)?"
@@ -117,7 +117,8 @@ def gyroscope_unit(gyr: Array, acc: Array, rate_hz: float, stated: str, name: st
         raise InputError(
             f"In {name} the angular velocity could be in rad/s or deg/s. Give gyr_unit='rad/s' or 'deg/s'."
         )
-    unit = "deg/s" if verdicts["rad/s"] == "too large" else "rad/s"
+    is_large = verdicts["rad/s"] == "too large" or (verdicts["rad/s"] == "unknown" and is_noisy(gyr, rate_hz))
+    unit = "deg/s" if is_large else "rad/s"
     notes.append(
         f"The angular velocity has no stated unit and too little motion to tell; it was taken as {unit}."
     )

@@ -43,7 +43,7 @@ def _xlsx(content: bytes, name: str) -> Iterator[tuple[str, Iterable[Iterable[An
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(entry.file_size for entry in archive.infolist())
-    limits.check_size(name, unpacked, limits.MAX_WORKBOOK_BYTES, "unpacks to")
+    limits.check_unpacked(name, len(content), unpacked, limits.MAX_WORKBOOK_BYTES)
     for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
         sheet.reset_dimensions()
         yield sheet.title, sheet.iter_rows(values_only=True)

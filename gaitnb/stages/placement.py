@@ -33,7 +33,7 @@ class Movement:
     def segment(self) -> str:
         """The likeliest of "pelvis", "foot" and "leg" (a shank or a thigh).
 
-        Walking people's pelvises stay under 0.15 g and 6°. A foot lies flat once a stride, and nothing else does.
+        A walking pelvis stays under 0.15 g and 6°. A foot lies flat once a stride, and nothing else does.
         """
         if self.sway_g > 0.17 and self.calm < 0.1 and not self.rest > 0.09:
             return "foot"
@@ -56,7 +56,9 @@ def check_placement(movement: Movement | None, site: str) -> list[str]:
     plain = False
     if declared == "pelvis":
         doubtful = found != "pelvis"
-        plain = found == "foot" or movement.swing_deg > 12 or movement.sway_g > 0.22
+        # Bending down a few times swings the pelvis too, so only steady walking is proof.
+        swings = movement.sway_g > 0.22 if np.isnan(movement.swing_deg) else movement.swing_deg > 12
+        plain = found == "foot" or (swings and not np.isnan(movement.calm))
     elif found == "pelvis":
         doubtful = movement.swing_deg < 5.3 and movement.sway_g > 0.05 and declared != "thigh"
         doubtful = doubtful or (declared == "foot" and movement.sway_g > 0.05 and movement.rest > 0.1)

@@ -124,7 +124,8 @@ def _mended(imu: Imu, subject: str, warnings: list[str]) -> tuple[Imu, Array]:
 
     if bridged:
         warnings.append(
-            f"{subject} lacks {bridged} samples in gaps of up to {LONGEST_BRIDGE_S:g} s; they were interpolated."
+            f"{subject} lacks {bridged} samples in gaps of up to {LONGEST_BRIDGE_S:g} s; "
+            "they were interpolated."
         )
     if not usable.all():
         warnings.append(f"{subject} has {_stretches(~usable, imu, 'gap')}. No stride is reported across one.")

@@ -3,6 +3,7 @@
 import gzip
 import json
 import shutil
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -74,7 +75,8 @@ def test_xsens_sample_time_counts_tenths_of_milliseconds(write, shank, is_shank)
 
 
 def test_movella_dot_with_dropped_samples_a_wrap_and_a_first_row_of_zeros(write, shank):
-    header = f"sep=,\nDeviceTag:,dot\nOutputRate:,100Hz\n\nPacketCounter,SampleTimeFine,{xyz('Acc_{}')},{xyz('Gyr_{}')},"
+    header = "sep=,\nDeviceTag:,dot\nOutputRate:,100Hz\n\n"
+    header += f"PacketCounter,SampleTimeFine,{xyz('Acc_{}')},{xyz('Gyr_{}')},"
     rows = np.delete(np.arange(-1, len(shank)), [50, 200, 201])
     values = np.where(rows[:, None] < 0, 0, np.hstack([shank.acc, np.degrees(shank.gyr)])[rows])
     stamps = (2**32 - 1_234_567 + 10_000 * rows) % 2**32
@@ -168,6 +170,15 @@ def test_phyphox_workbook(tmp_path, shank, is_shank):
     is_shank(gaitnb.read_imu(tmp_path / "run.xlsx"))
 
 
+def test_phyphox_workbook_in_the_old_excel_format():
+    """The sample holds 50 rows of made-up ramps on two sheets."""
+    imu = gaitnb.read_imu(Path(__file__).with_name("phyphox.xls"))
+    ramp = np.arange(50) / 100
+    np.testing.assert_allclose(imu.acc, np.column_stack([ramp, -ramp, 9.8 + 0 * ramp]), atol=1e-9)
+    np.testing.assert_allclose(imu.gyr, np.column_stack([ramp, 2 * ramp, 3 * ramp]), atol=1e-9)
+    assert (imu.device, imu.rate_hz) == ("phyphox", 100)
+
+
 def test_a_phyphox_pause_becomes_a_gap(write, tmp_path, shank):
     write(f"Time (s),{xyz('Acceleration {} (m/s^2)')}", shank.time_s, shank.acc, name="run/Accelerometer.csv")
     times = np.array([[0, EPOCH_S], [2.995, EPOCH_S + 3], [2.995, EPOCH_S + 5.0]])
@@ -196,7 +207,8 @@ def test_actigraph_states_its_rate_in_a_sentence(write, shank, is_shank):
 
 
 def test_shimmer_with_four_header_rows(write, shank, is_shank):
-    names = f"Timestamp,Timestamp,{xyz('Low Noise Accelerometer {}')},{xyz('Low Noise Accelerometer {}')},{xyz('Gyroscope {}')}"
+    acc = xyz("Low Noise Accelerometer {}")
+    names = f"Timestamp,Timestamp,{acc},{acc},{xyz('Gyroscope {}')}"
     kinds = "RAW,CAL" + ",RAW" * 3 + ",CAL" * 6
     units = "no units,mSecs" + ",no units" * 3 + ",m/(sec^2)*" * 3 + ",deg/sec*" * 3
     header = "\n".join([",".join(["Shimmer"] * 11), names, kinds, units])
@@ -238,6 +250,14 @@ def test_one_row_for_each_reading_of_each_sensor(write, shank, is_shank):
             write("timestamp,sensor,x,y,z", np.repeat(10 * np.arange(len(shank)), 2), kinds, values)
         )
     )
+
+
+def test_sensors_that_take_turns_are_parted_or_refused(write, shank, is_shank):
+    values = np.hstack([shank.acc, shank.gyr, shank.acc[::-1, ::-1], shank.gyr[::-1]]).reshape(-1, 6)
+    header, time_s = f"time,{xyz('a{}')},{xyz('g{}')}", np.repeat(shank.time_s, 2)
+    is_shank(gaitnb.read_imu(write(f"{header},Gerät", time_s, values, ["A", "B"] * len(shank)), sensor="A"))
+    with pytest.raises(gaitnb.InputError, match="take turns"):
+        gaitnb.read_imu(write(header, time_s, values))
 
 
 def test_channels_on_alternate_rows(write, shank, is_shank):

@@ -41,6 +41,9 @@ RESAVINGS = {
     "comment header": lambda text: f"# {text}",
     "old Mac line ends": lambda text: text.replace("\n", "\r"),
     "true minus signs": lambda text: text.replace("-", "−"),
+    "negatives in brackets": lambda text: re.sub(r"-([\d.]+)", r"(\1)", text),
+    "a row of totals": lambda text: f"{text}Total,5e3,1e3,2e3,30,40,50\n",
+    "a row of units": lambda text: text.replace("\n", "\n[s],[m/s²],[m/s²],[m/s²],[1/s],[1/s],[1/s]\n", 1),
     "no last line end": str.rstrip,
     "cut-off row": lambda text: f"{text}6.000000,1.25",
     "cut-off last number": lambda text: f"{text}6.000000,1.0,1.0,9.0,0.1,0.1,-0.",
@@ -117,6 +120,13 @@ def test_limits_allow_a_day_and_refuse_before_reading(plain, tmp_path, monkeypat
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 1000)
     with pytest.raises(InputError, match="above the limit"):
         gaitnb.read_imu(plain)
+
+
+def test_a_zip_that_swells_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "walk.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("walk.csv", b"0,0,0,9.8\n" * 3_000_000)
+    with pytest.raises(InputError, match="times its size"):
+        gaitnb.read_imu(tmp_path / "walk.zip")
 
 
 def test_a_zip_writes_nothing(plain, tmp_path, is_shank, monkeypatch):

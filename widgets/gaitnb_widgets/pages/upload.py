@@ -28,12 +28,12 @@ from gaitnb_widgets.uploads.drop import LARGEST_FILE_MB, Drop
 from gaitnb_widgets.uploads.export_card import ExportCard
 
 _LEAD = (
-    "Drop what your sensors or phone wrote, as it is: CSV, text, Excel or a zip. Check each card, choose where "
-    "the sensor was worn, and carry on in a method. Other visitors cannot see your files."
+    "Drop what your sensors or phone wrote, as it is: CSV, text, Excel or a zip. Check each card, choose "
+    "where the sensor was worn, and carry on in a method. Other visitors cannot see your files."
 )
 _FILES_TIP = (
-    f"All the files of one walk, up to {LARGEST_FILE_MB} MB each. If two sensors' files have the same names, zip "
-    "each sensor's. A C3D file alone opens with virtual sensors."
+    f"All the files of one walk, up to {LARGEST_FILE_MB} MB each. If two sensors' files have the same "
+    "names, zip each sensor's. A C3D file alone opens with virtual sensors."
 )
 _REFERENCE_TIP = (
     "A lab file (C3D, or TRC with MOT), or a table with the columns time_s, side, event; or start_s, end_s, "

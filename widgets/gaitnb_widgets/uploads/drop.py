@@ -20,7 +20,7 @@ _LONGEST_NAME = 180
 
 
 class Drop:
-    """Calls ``changed(paths)`` with the files that it now holds and those of them that are new or replaced."""
+    """Calls ``changed`` with the files that it now holds, and those of them that are new or replaced."""
 
     def __init__(
         self,
@@ -42,6 +42,7 @@ class Drop:
             # Jupyter closes a connection that sends 10 MB at once.
             chunk_size=4_000_000,
             width=None,
+            stylesheets=[".filepond--root { font-size: 13px; margin-bottom: 0 }"],
         )
         self.widget.param.watch(self._store, "value")
         self.panel = with_tip(self.widget, tip, key)

@@ -17,7 +17,7 @@ from gaitnb.readers.units import units_of
 from gaitnb_widgets.kit.controls import Notice, with_tip
 from gaitnb_widgets.kit.session import Session
 
-_AUTOMATIC = {"automatic": ""}
+_AUTOMATIC = {"auto": ""}
 _SITE_OPTIONS = {"not used: choose a site": ""} | {site.replace("_", " "): site for site in SITES}
 _LOOK = {"border": "1px solid #ddd", "border-radius": "6px", "font-size": "12px"}
 _QUANTITIES = {"acc": "Acceleration", "gyr": "Gyroscope", "time": "Time"}
@@ -34,9 +34,7 @@ class ExportCard:
         self._sites: dict[str, Any] = {}
         self._notice = Notice()
         self._sensors = pn.Column(sizing_mode="stretch_width")
-        self._rate = pn.widgets.FloatInput(
-            label="Rate (rate_hz)", value=None, start=0, placeholder="automatic"
-        )
+        self._rate = pn.widgets.FloatInput(label="Rate (rate_hz)", value=None, start=0, placeholder="auto")
         self._units = {
             kind: pn.widgets.Select(label=f"{kind}_unit", options=_AUTOMATIC | {u: u for u in units_of(kind)})
             for kind in _QUANTITIES

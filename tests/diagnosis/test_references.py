@@ -1,0 +1,103 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gaitnb
+from gaitnb import InputError
+from gaitnb.diagnosis import add_reference, find_offset
+from gaitnb.readers import read_reference
+from gaitnb.storage import to_csv
+
+
+@pytest.fixture
+def table(tmp_path):
+    def read(text, **options):
+        (tmp_path / "truth.csv").write_text(text, encoding="utf-8")
+        return read_reference(tmp_path / "truth.csv", **options)
+
+    return read
+
+
+@pytest.fixture(scope="module")
+def walk():
+    return gaitnb.simulate.walk(duration_s=30, seed=2)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("time_s,side,event\n1,left,foot_strike\n1.7,left,toe_off\n2.1,left,foot_strike", {}),
+        ("Time (ms);Foot;Event\n1000;L;Heel strike\n1700;L;Toe-off\n2100;L;Heel strike\n2500;;Stop", {}),
+        ("onset\ttrial_type\n1,0\tLHS\n1,7\tLTO\n2,1\tLHS", {}),
+        ("left_ic,left_fc\n1,1.7\n2.1,", {}),
+        ("ic,tc\n100,170\n210,", {"side": "left", "time_unit": 0.01}),
+        ("side,start_s,end_s,toe_off_s,length (cm)\nleft,1,2.1,1.7,130", {}),
+    ],
+)
+def test_layouts_of_one_stride(table, text, options):
+    reference = table(text, **options)
+    assert reference.strides[["start_s", "end_s", "toe_off_s"]].to_numpy() == pytest.approx(
+        np.array([[1, 2.1, 1.7]])
+    )
+    assert list(reference.events["event"]) == ["foot_strike", "toe_off", "foot_strike"]
+    assert set(reference.events["side"]) == {"left"}
+
+
+def test_speeds(table):
+    assert table("belt speed (km/h)\n3.6").belt_speed_m_s == pytest.approx(1)
+    assert table("start,end,distance\n2,10,10").bouts.to_numpy().tolist() == [[2, 10, 1.25]]
+    assert table("time,speed\n0,0.8\n30,1.2").bouts.to_numpy().tolist() == [[0, 30, 0.8], [30, 60, 1.2]]
+
+
+def test_a_result_s_own_strides_read_back(table, walk):
+    strides = walk.reference.strides[list(gaitnb.tables.STRIDE_COLUMNS)]
+    pd.testing.assert_frame_equal(table(to_csv(strides)).strides, strides, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("time,event\n1,HS\n2,HS", "side"),
+        ("time,event\n1000,LHS\n2100,LHS", "time_unit"),
+        ("speed\n4.5", "km/h"),
+        ("a,b\n1,2", "time_s, side, event"),
+    ],
+)
+def test_unclear_tables_ask(table, text, remedy):
+    with pytest.raises(InputError, match=remedy):
+        table(text)
+
+
+@pytest.mark.parametrize("gyroscope", [True, False])
+def test_the_offset_of_signals_is_found_between_samples(walk, gyroscope):
+    part = walk.crop(8, 16)
+    lab = part.replace(
+        sensors={site: replace(imu, start_s=imu.start_s - 7.654) for site, imu in part.sensors.items()},
+        reference=part.reference.shifted(-7.654),
+    )
+    worn = walk["left_shank"].rotated(np.eye(3)[[1, 2, 0]])
+    recording = gaitnb.Recording({"left_shank": worn if gyroscope else replace(worn, gyr=None)})
+    added = add_reference(recording, lab)
+    np.testing.assert_allclose(added.reference.events["time_s"], part.reference.events["time_s"], atol=0.002)
+    assert "shifted by 7.65" in added.notes[-1]
+
+
+def test_the_offset_of_real_events_is_found(real_data):
+    recording = gaitnb.datasets.load("gaitmap/healthy")
+    found = find_offset(recording, recording.reference.shifted(-12.3))
+    assert found.offset_s == pytest.approx(12.3, abs=0.03) and found.is_clear
+
+
+def test_a_walk_without_variation_is_said_to_be_ambiguous():
+    steady = gaitnb.simulate.walk(duration_s=20, variability=0)
+    assert "whole strides off" in str(find_offset(steady, steady.crop(5, 10)))
+
+
+def test_another_walk_is_refused_and_a_given_offset_is_obeyed(walk):
+    other = gaitnb.simulate.walk(duration_s=30, speed_m_s=0.6)
+    with pytest.raises(InputError, match="same walk"):
+        add_reference(walk, other)
+    moved = add_reference(walk, other, offset_s=2).reference
+    assert moved.events["time_s"].iloc[0] == other.reference.events["time_s"].iloc[0] + 2
