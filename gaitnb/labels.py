@@ -16,7 +16,10 @@ _UNITS = {
     "_m": "m",
     "_s": "s",
 }
+_CAPITALS = {"ap", "ml", "vt", "cv", "sd", "rms", "cop"}
 _NAMES = {
+    "p": "p",
+    "p_bonferroni": "p, Bonferroni",
     "length_m": "Stride length",
     "ap_m_s": "Forward velocity",
     "ml_m_s": "Sideways velocity",
@@ -29,7 +32,7 @@ _NAMES = {
 def label_and_unit(column: str) -> tuple[str, str]:
     """("Stride time", "s") for "stride_time_s". The unit is "" when the name holds none."""
     ending = next((ending for ending in _UNITS if column.endswith(ending)), "")
-    words = column.removesuffix(ending).replace("_", " ")
+    words = " ".join(w.upper() if w in _CAPITALS else w for w in column.removesuffix(ending).split("_"))
     return _NAMES.get(column, words[:1].upper() + words[1:]), _UNITS.get(ending, "")
 
 

@@ -1,15 +1,17 @@
-"""Run independent tasks through joblib, on this machine's cores or on a Dask cluster."""
+"""Run independent tasks through joblib on this machine's cores, or on a Dask cluster."""
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager
 from typing import Any
 
 from gaitnb.errors import InputError
 
 Progress = bool | Callable[[int, int], None]
+Task = tuple[Any, ...]
 
 _CONNECT_TIMEOUT_S = 10
 
@@ -19,36 +21,19 @@ class Crashed:
 
 
 def run_tasks(
-    function: Callable[..., Any],
-    tasks: Sequence[tuple[Any, ...]],
-    jobs: int = -1,
-    scheduler: str | None = None,
+    function: Callable[..., Any], tasks: Sequence[Task], jobs: int = -1, scheduler: str | None = None
 ) -> Generator[tuple[int, Any], None, None]:
     """Yield each task's position and ``function(*task)`` as it finishes.
 
     ``jobs`` is the number of processes: -1 for all cores, 1 for this process alone. ``scheduler`` is the
     address of a Dask scheduler to use instead. A task that kills its process yields a `Crashed`.
     """
-    import joblib
-
     if not isinstance(jobs, int) or jobs == 0:
         raise InputError(f"jobs is {jobs!r}. Give a number of processes, or -1 for all cores.")
-    if not tasks:
-        return
-    pending = dict(enumerate(tasks))
-    local = nullcontext((min(joblib.effective_n_jobs(jobs), len(tasks)), BrokenExecutor))
-    with local if scheduler is None else _dask_backend(scheduler) as (processes, crash):
-        while pending:
-            try:
-                yield from _drain(function, pending, list(pending), processes)
-            except crash:
-                # Any of the running tasks may be to blame, so each of them is tried alone.
-                for index in list(pending)[:processes]:
-                    try:
-                        yield from _drain(function, pending, [index], processes)
-                    except crash:
-                        del pending[index]
-                        yield index, Crashed()
+    if tasks:
+        yield from (
+            _on_cores(function, tasks, jobs) if scheduler is None else _on_cluster(function, tasks, scheduler)
+        )
 
 
 @contextmanager
@@ -69,35 +54,84 @@ def counting(progress: Progress, total: int, name: str) -> Iterator[Callable[[in
         yield advance
 
 
-def _drain(
-    function: Callable[..., Any], pending: dict[int, tuple[Any, ...]], chosen: list[int], processes: int
-) -> Iterator[tuple[int, Any]]:
+def _on_cores(function: Callable[..., Any], tasks: Sequence[Task], jobs: int) -> Iterator[tuple[int, Any]]:
     import joblib
 
-    calls = [joblib.delayed(_numbered)(index, function, pending[index]) for index in chosen]
-    # Memory-mapped arguments are read-only, for which numba would compile everything again.
-    pool = joblib.Parallel(processes, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-    with closing(pool(calls)) as outputs:
-        for index, output in outputs:
-            del pending[index]
-            yield index, output
+    pending = dict(enumerate(tasks))
+    processes = min(joblib.effective_n_jobs(jobs), len(tasks))
+
+    def finished(chosen: list[int]) -> Iterator[tuple[int, Any]]:
+        calls = [joblib.delayed(_numbered)(index, function, pending[index]) for index in chosen]
+        # Memory-mapped arguments are read-only, for which numba would compile everything again.
+        pool = joblib.Parallel(processes, return_as="generator_unordered", batch_size=1, max_nbytes=None)
+        with closing(pool(calls)) as outputs:
+            for index, output in outputs:
+                del pending[index]
+                yield index, output
+
+    while pending:
+        try:
+            yield from finished(list(pending))
+        except BrokenExecutor:
+            # Any of the running tasks may be to blame, so each of them is tried alone.
+            for index in list(pending)[:processes]:
+                try:
+                    yield from finished([index])
+                except BrokenExecutor:
+                    del pending[index]
+                    yield index, Crashed()
 
 
-def _numbered(index: int, function: Callable[..., Any], task: tuple[Any, ...]) -> tuple[int, Any]:
+def _on_cluster(
+    function: Callable[..., Any], tasks: Sequence[Task], scheduler: str
+) -> Iterator[tuple[int, Any]]:
+    """Dask is driven directly, because joblib's backend for it waits forever once a worker has died."""
+    with _connected(scheduler) as client:
+        from distributed import KilledWorker, as_completed
+
+        # A recording is a large argument by Dask's standards, but each is sent only to its own task.
+        warnings.filterwarnings("ignore", message="Sending large graph")
+
+        def submit(index: int) -> Any:
+            return client.submit(_numbered, index, function, _Sealed(tasks[index]), pure=False)
+
+        positions = {submit(index): index for index in range(len(tasks))}
+        suspects = []
+        for future in as_completed(positions, loop=client.loop):
+            index = positions.pop(future)
+            try:
+                yield future.result()
+            except KilledWorker:
+                suspects.append(index)
+        for index in suspects:
+            try:
+                yield submit(index).result()
+            except KilledWorker:
+                yield index, Crashed()
+
+
+class _Sealed:
+    """A task's arguments, kept from Dask, which would look inside them for work of its own."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._task)
+
+
+def _numbered(index: int, function: Callable[..., Any], task: Any) -> tuple[int, Any]:
     return index, function(*task)
 
 
 @contextmanager
-def _dask_backend(scheduler: str) -> Iterator[tuple[int, type[Exception]]]:
-    """Send joblib's work to a cluster. Yields how many tasks run at once, and the error of a dead worker."""
-    import joblib
-
+def _connected(scheduler: str) -> Iterator[Any]:
     try:
-        from distributed import Client, KilledWorker
+        from distributed import Client
     except ImportError as error:
         raise InputError('A scheduler needs Dask. Install it with: pip install "gaitnb[dask]"') from error
     try:
-        client = Client(scheduler, timeout=_CONNECT_TIMEOUT_S)
+        client = Client(scheduler, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError, AssertionError) as error:
         raise InputError(
             f"No Dask scheduler answers at {scheduler}. Start one with `dask scheduler` and give its address."
@@ -109,6 +143,4 @@ def _dask_backend(scheduler: str) -> Iterator[tuple[int, type[Exception]]]:
             raise InputError(
                 f"The scheduler at {scheduler} has no workers. Start one with `dask worker {scheduler}`."
             ) from error
-        with joblib.parallel_config(backend="dask", client=client):
-            # joblib would keep a single job in this process.
-            yield max(joblib.effective_n_jobs(-1), 2), KilledWorker
+        yield client

@@ -141,9 +141,12 @@ def match_by_side(
     tables = estimate, reference
     if not by_side or not all("side" in table and table["side"].isin(SIDES).all() for table in tables):
         return match_events(estimate[column], reference[column], **options)
+
+    def times_of(table: pd.DataFrame, side: str) -> Array:
+        return np.where(table["side"] == side, table[column], np.nan)
+
     return EventMatch.pooled(
-        match_events(*(np.where(table["side"] == side, table[column], np.nan) for table in tables), **options)
-        for side in SIDES
+        match_events(times_of(estimate, side), times_of(reference, side), **options) for side in SIDES
     )
 
 

@@ -40,6 +40,6 @@ def run(args: argparse.Namespace) -> int:
         print(f"Failed: {failure.subject}, trial {failure.trial}. {failure.problem}", file=sys.stderr)
     print(batch)
     if warned := (batch.summary["warnings"] != "").sum():
-        print(f"{warned} of them have notes or warnings, which summary.csv and the report list.")
+        print(f"{warned} of them have warnings, which summary.csv and the report list.")
     print(f"Wrote the tables and report.html to {out}")
     return 1 if len(batch.failures) else 0

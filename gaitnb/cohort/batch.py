@@ -145,8 +145,11 @@ def _collected(
     if not done:
         figures = pd.DataFrame(columns=list(summarize_strides(stride_table())), dtype=float)
     words = pd.DataFrame(
-        [(outcome.label, " ".join([*row.notes, *extra, *outcome.warnings])) for row, outcome, extra in done],
-        columns=["recording", "warnings"],
+        [
+            (outcome.label, " ".join([*row.notes, *extra, *outcome.warnings]), " ".join(outcome.notes))
+            for row, outcome, extra in done
+        ],
+        columns=["recording", "warnings", "notes"],
     )
     found = figures.join(words)
     summary = labels.rename(columns={name: f"{name} (table)" for name in found}).join(found)

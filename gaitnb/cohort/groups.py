@@ -8,13 +8,16 @@ import math
 import pandas as pd
 
 from gaitnb import agreement
+from gaitnb.labels import label_and_unit
 
 
 def person_means(labels: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
     """Each person's figures, averaged over their recordings, indexed by group and subject."""
     walked = figures["strides"] > 0
     keys = [labels.loc[walked, "group"], labels.loc[walked, "subject"]]
-    return figures[walked].drop(columns="strides").groupby(keys, sort=False).mean().dropna(axis=1, how="all")
+    # Figures without a unit are counts, which describe the recording more than the person.
+    measures = [name for name in figures if label_and_unit(name)[1]]
+    return figures.loc[walked, measures].groupby(keys, sort=False).mean().dropna(axis=1, how="all")
 
 
 def describe(people: pd.DataFrame) -> pd.DataFrame:

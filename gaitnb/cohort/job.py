@@ -29,6 +29,7 @@ class Outcome:
     summary: dict[str, float | None]
     strides: dict[str, list[Any]]
     warnings: list[str]
+    notes: list[str]
 
     def save(self, path: Path) -> None:
         write_atomically(path, to_document(_KIND, _VERSION, asdict(self)))
@@ -38,9 +39,8 @@ class Outcome:
         """None if there is no such file or it is damaged: the row is then analysed again."""
         try:
             stored = read_document(path, _KIND, _VERSION)
-            return cls(
-                stored["label"], dict(stored["summary"]), dict(stored["strides"]), list(stored["warnings"])
-            )
+            tables = dict(stored["summary"]), dict(stored["strides"])
+            return cls(stored["label"], *tables, list(stored["warnings"]), list(stored["notes"]))
         except (KeyError, TypeError, ValueError):
             return None
 
@@ -104,7 +104,7 @@ def analyze_job(job: Job, method: str, settings: dict[str, Any], model: Any) -> 
         )
     summary = {name: cells[0] for name, cells in stored_table(result.summary.to_frame().T).items()}
     return Outcome(
-        recording.label, summary, stored_table(result.strides), [*notes_of(recording), *result.warnings]
+        recording.label, summary, stored_table(result.strides), result.warnings, notes_of(recording)
     )
 
 

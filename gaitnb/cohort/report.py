@@ -34,6 +34,7 @@ def group_report(name: str, batch: Batch, people: pd.DataFrame, params: MethodPa
     page.table(summary[["subject", "group", "trial", "recording", "strides", *_PLOTTED]])
     noted = summary[summary["warnings"] != ""]
     page.items((f"{r.subject}, trial {r.trial}: {r.warnings}" for r in noted.itertuples()), warning=True)
+    page.paragraph("What was assumed in reading each file is in the notes column of summary.csv.")
     page.method(params, model)
     page.heading("References")
     page.items([method_package(method_of(params)).CITATION])
@@ -46,7 +47,7 @@ def _add_groups(page: Page, batch: Batch, people: pd.DataFrame) -> None:
     page.heading("Groups")
     page.paragraph("Each person counts once, with the mean of their recordings. Bars are medians.")
     page.figure(by_group(people[[figure for figure in _PLOTTED if figure in people]]))
-    page.table(_in_words(batch.groups).rename(columns={"sd": "SD"}))
+    page.table(_in_words(batch.groups))
     if len(batch.comparisons):
         page.heading("Differences between groups")
         page.paragraph(f"The Bonferroni correction allows for all {batch.comparisons['p'].count()} tests.")

@@ -66,7 +66,7 @@ def read_roster(path: Path) -> list[Row]:
     # Labels that differ only in letter case are one label, spelled as it first appears.
     spellings: dict[tuple[str, str], str] = {}
     trials: Counter[tuple[str, str]] = Counter()
-    rows = []
+    rows: list[Row] = []
     for record in table.to_dict("records"):
         cells = {name: " ".join(record[title].splitlines()) for name, title in columns.items()}
         subject, group = (

@@ -42,7 +42,7 @@ def identity(agreement: Agreement, quantity: str = "") -> Any:
     x = hv.Dimension("reference", label=f"Reference {name.lower()}".strip(), unit=unit or None)
     y = hv.Dimension("estimate", label=f"Estimated {name.lower() or 'value'}", unit=unit or None)
     ends = _extent(np.concatenate([agreement.reference, agreement.estimate]))
-    line = hv.Curve((ends, ends), x, y).opts(color=style.REFERENCE, line_width=1.5)
+    line = hv.Curve([(end, end) for end in ends], x, y).opts(color=style.REFERENCE, line_width=1.5)
     title = f"r {agreement.pearson_r:.3f}, ICC {agreement.icc:.3f}, concordance {agreement.ccc:.3f}"
     return (line * _points(agreement.reference, agreement.estimate, x, y)).opts(title=title, **_SIZE)
 
@@ -59,5 +59,5 @@ def _points(x: Any, y: Any, x_dimension: Any, y_dimension: Any) -> Any:
     return points.opts(color=style.ESTIMATE, size=size, alpha=alpha, padding=0.08, tools=["hover"])
 
 
-def _extent(values: Any) -> list[float]:
-    return [values.min(), values.max()] if len(values) else [0.0, 1.0]
+def _extent(values: Any) -> tuple[float, float]:
+    return (values.min(), values.max()) if len(values) else (0.0, 1.0)

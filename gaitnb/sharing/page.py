@@ -78,6 +78,8 @@ class Page:
         model = hv.render(drawing, backend="bokeh")
         for plot in model.select({"type": Plot}):
             plot.output_backend = "canvas"
+            if plot.sizing_mode == "fixed" and None in (plot.width, plot.height):
+                plot.sizing_mode = None  # Sized by its frame, which Bokeh would warn of.
         script, element = components(model)
         self._body.append(element + script)
         self._has_figures = True

@@ -41,7 +41,7 @@ class Recipe:
     @classmethod
     def of(cls, recording: Recording) -> Recipe:
         reference = recording.reference
-        stored = None
+        stored: dict[str, Any] | None = None
         if reference is not None:
             tables = {name: getattr(reference, name) for name in _REFERENCE_TABLES}
             stored = {"source": reference.source, "belt_speed_m_s": reference.belt_speed_m_s}
@@ -77,7 +77,7 @@ class Recipe:
         if "read_lab" in origin:
             return Call("gaitnb", "read_lab", tuple(paths), origin["read_lab"])
         if "trial" in origin:
-            options = {name: origin[name] for name in ("trial", "system") if name in origin}
+            options: dict[str, Any] = {name: origin[name] for name in ("trial", "system") if name in origin}
             return Call("gaitnb.readers.mobilised", "read_mobilised", tuple(paths), options)
         if "read" not in origin or not paths:
             raise InputError(

@@ -55,8 +55,11 @@ def write_report(result: Result, path: str | Path) -> Path:
 
 def notes_of(recording: Recording) -> list[str]:
     """What the readers assumed, about the recording and about each sensor."""
-    own = (f"{site}: {note}" for site, imu in recording.sensors.items() for note in imu.notes)
-    return [*recording.notes, *own]
+    sites: dict[str, list[str]] = {}
+    for site, imu in recording.sensors.items():
+        for note in imu.notes:
+            sites.setdefault(note, []).append(site)
+    return [*recording.notes, *(f"{', '.join(own)}: {note}" for note, own in sites.items())]
 
 
 def _add_agreement(page: Page, result: Result) -> bool:

@@ -20,7 +20,12 @@ Loader = Callable[[], Recording]
 
 OPEN, KEPT = "The open recording", "The recordings I kept"
 SIMULATED = "5 simulated people"
-_SIMULATED_SPEEDS_M_S = (0.6, 0.85, 1.1, 1.35, 1.6)
+_SIMULATED_WALKS = [
+    {"duration_s": 30, "speed_m_s": speed_m_s, "height_m": height_m, "seed": seed}
+    for seed, (speed_m_s, height_m) in enumerate(
+        [(0.6, 1.58), (0.85, 1.85), (1.1, 1.66), (1.35, 1.74), (1.6, 1.8)], 1
+    )
+]
 # The sets, and how the names of the chosen trials end.
 _PUBLIC = {
     "8 people after stroke, belt speed": (("movingreality",), "-fixed"),
@@ -72,10 +77,7 @@ class People:
         """A function for each recording. They may download, so call them in a worker."""
         choice, *at_hand = self.identity()
         if choice == SIMULATED:
-            walks = enumerate(_SIMULATED_SPEEDS_M_S, 1)
-            return [
-                partial(choices.simulated, {"duration_s": 30, "speed_m_s": v, "seed": n}) for n, v in walks
-            ]
+            return [partial(choices.simulated, settings) for settings in _SIMULATED_WALKS]
         if choice in _PUBLIC:
             return [partial(choices.load, entry.name) for entry in _entries(choice)]
         return [partial(_itself, recording) for recording in at_hand] or [_none_kept]

@@ -14,10 +14,11 @@ from gaitnb.conventions import METHODS
 from gaitnb.labels import title_of
 from gaitnb.storage import to_csv
 from gaitnb_widgets.kit.controls import Notice, button, download, with_tip
-from gaitnb_widgets.kit.displays import Table, Text
+from gaitnb_widgets.kit.displays import Display, Table, Text
 from gaitnb_widgets.kit.page import Page, introduction, with_sidebar
 from gaitnb_widgets.kit.people import OPEN, People
 from gaitnb_widgets.kit.session import Session
+from gaitnb_widgets.kit.worker import sent_together
 from gaitnb_widgets.pages import agreement_plots as plots
 from gaitnb_widgets.pages.agreement_data import NO_COLUMN, Analyses, Pairs, Sheet, suitable
 
@@ -79,7 +80,7 @@ class AgreementPage(Page):
         self._for_recordings = pn.Column(*rows[:3], sizing_mode="stretch_width")
         self._for_tables = pn.Column(*rows[3:], sizing_mode="stretch_width", visible=False)
         self._kind = pn.widgets.Select(label="Limits of agreement", options=_KINDS)
-        self._kind.param.watch(lambda _: self.view and self._show(self.view.pairs, self.view.chosen), "value")
+        self._kind.param.watch(self._kind_changed, "value")
         self._upload = pn.widgets.FileInput(accept=".csv,.tsv,.txt,.xlsx,.xls")
         self._upload.param.watch(self._read_upload, "value")
         kinds = (
@@ -111,7 +112,14 @@ class AgreementPage(Page):
         self._identity.on_tap(lambda x, y: self._tapped("reference", "estimate", x, y))
         self._stride, caption = plots.stride_chart(), Text(_caption, margin=(2, 10))
         figures, tests = Table("figures", plots.figures, 305), Table("tests", plots.tests, 130)
-        self._drawn = [self._differences, self._identity, self._stride, caption, figures, tests]
+        self._drawn: list[Display] = [
+            self._differences,
+            self._identity,
+            self._stride,
+            caption,
+            figures,
+            tests,
+        ]
         stretch = {"sizing_mode": "stretch_width"}
         left = pn.Column(self._differences.panel, caption.panel, self._stride.panel, **stretch)
         right = pn.Column(self._identity.panel, figures.panel, tests.panel, width=440)
@@ -173,6 +181,10 @@ class AgreementPage(Page):
             name = str(self._upload.filename)
             self._worker.submit(lambda: Sheet.read(event.new, name), read, self._notice.error)
 
+    def _kind_changed(self, _: Any) -> None:
+        if self.view is not None:
+            self._show(self.view.pairs, self.view.chosen)
+
     def _show(self, pairs: Pairs, chosen: int | None = None) -> None:
         found = agreement.compare(*(pairs.table[name] for name in ("estimate", "reference", "subject")))
         if not found.n:
@@ -196,7 +208,7 @@ class AgreementPage(Page):
 
     def _draw(self) -> None:
         view = self.view
-        with pn.io.hold():
+        with sent_together(self.panel):
             for display in self._drawn:
                 display.draw(view)
             self._visit.disabled = view is None or view.result is None

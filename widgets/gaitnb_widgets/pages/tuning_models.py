@@ -67,7 +67,7 @@ class ModelBench:
 
         def job() -> dict[str, Result]:
             own = {} if model is None else {"own": velocity.analyze(recording, params, model=model)}
-            return {"shipped": velocity.analyze(recording, params)} | own
+            return {"shipped": velocity.analyze(recording, params), **own}
 
         def failed(message: str) -> None:
             self._draw(None)

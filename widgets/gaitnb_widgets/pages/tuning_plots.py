@@ -17,7 +17,8 @@ from gaitnb.conventions import Array
 from gaitnb.plots import style
 from gaitnb.tuning import Sweep
 from gaitnb_widgets.kit.charts import Chart
-from gaitnb_widgets.kit.displays import Table, Text
+from gaitnb_widgets.kit.displays import Display, Table, Text
+from gaitnb_widgets.kit.worker import sent_together
 
 _HEIGHT = 370
 
@@ -53,7 +54,7 @@ class SweepPlots:
         for chart in (self._curve, self._map):
             _add_marks(chart)
             chart.on_tap(self._tapped)
-        self._texts = [Text(_verdict, margin=(4, 10)), Table("folds", _folds, height=200)]
+        self._texts: list[Display] = [Text(_verdict, margin=(4, 10)), Table("folds", _folds, height=200)]
         panels = [display.panel for display in (self._curve, self._map, *self._texts)]
         self.panel = pn.Column(*panels, sizing_mode="stretch_width")
 
@@ -68,7 +69,7 @@ class SweepPlots:
         is_map = len(places) == 2
         self._view = _View(sweep, table, places[0], places[1] if is_map else table["error"].to_numpy(), rows)
         chart = self._map if is_map else self._curve
-        with pn.io.hold():
+        with sent_together(self.panel):
             self._map.panel.visible, self._curve.panel.visible = is_map, not is_map
             for axis, name in zip((chart.figure.xaxis, chart.figure.yaxis), sweep.grids, strict=False):
                 ticks = dict(enumerate(sweep.ticks(name)))
