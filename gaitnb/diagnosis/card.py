@@ -132,7 +132,7 @@ def _card(reading: Reading, label: str, given: str | None) -> Card:
 
 
 def _likely_site(given: str | None, named: str, movement: Movement | None) -> tuple[str, str, list[str]]:
-    """The site if it is certain enough to preselect, the evidence in words, and the sites to try methods on."""
+    """The site if it is sure enough to preselect, the evidence in words, and the sites to try it at."""
     if given:
         return given, f"{given}, as given", [given]
     segment = named.rpartition("_")[2]

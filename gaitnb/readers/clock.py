@@ -86,6 +86,10 @@ def regular_track(seconds: Array, values: Array, clock: str, name: str, notes: l
             grid = np.full((slots[-1] + 1, values.shape[1]), np.nan)
             grid[slots] = values
         return bridged(Track(grid, rate_hz, start_s, clock), notes)
+    # Uneven sampling has no true rate, so the one that keeps the number of samples is as good as any near it.
+    mean_hz = float(f"{1 / max(steps[~is_gap].mean(), 1e-9):.6g}")
+    if uneven and abs(mean_hz / rate_hz - 1) < 0.03:
+        position, rate_hz = seconds * mean_hz, mean_hz
     notes.append(f"The samples are unevenly spaced and were resampled to {rate_hz:.5g} Hz.")
     return Track(_resampled(position, values, rate_hz), rate_hz, start_s, clock)
 
@@ -157,7 +161,7 @@ def _period(seconds: Array, slots: Array, piece: Array) -> float:
     sizes = np.bincount(piece)
     slot = slots - (np.bincount(piece, slots) / sizes)[piece]
     time = seconds - (np.bincount(piece, seconds) / sizes)[piece]
-    return float(slot @ time / max(slot @ slot, 1e-12))
+    return float(slot @ time) / max(float(slot @ slot), 1e-12)
 
 
 def _stamps_are_true(steps: Array, counts: Array, values: Array, rate_hz: float) -> bool:

@@ -133,16 +133,22 @@ def describe(index: int, title: str) -> Column:
 
 def describe_name(name: str) -> Column:
     """What the name of a file, a sheet or a kind of row says about the bare x, y and z inside."""
-    words = _words(re.sub(r"[\d.]+ ?hz", " ", name, flags=re.I))
+    folder, _, own = re.sub(r"[\d.]+ ?hz|data(?![a-z])", " ", name, flags=re.I).rpartition("/")
+    words = _words(own)
     quantity, rest = take_quantity(_SECOND_CHOICE.sub(" ", words), whole_words=True)
-    rest = re.sub(r"\b(?:sensors|linear|earth)\b", " ", rest, flags=re.I)
+    folder_quantity, folder = take_quantity(_words(folder), whole_words=True)
+    quantity = quantity or folder_quantity
+    rest = re.sub(r"\b(?:sensors|linear|earth)\b", " ", f"{folder} {rest}", flags=re.I)
     return Column(
         -1, name, quantity, label=tidy_label(rest), second_choice=bool(_SECOND_CHOICE.search(words))
     )
 
 
 def take_quantity(words: str, whole_words: bool = False) -> tuple[str, str]:
-    for quantity, pattern in _QUANTITY_PATTERNS.items():
+    # A file's name may well mention a position or location beside its sensor.
+    for quantity, pattern in sorted(
+        _QUANTITY_PATTERNS.items(), key=lambda q: whole_words and q[0] == "other"
+    ):
         for match in pattern.finditer(words):
             # "Image" and "according" hold no sensor, but "accx" and "LeftAccel" do.
             after = words[match.end() :] if match[0][-1] != " " else ""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -33,7 +33,7 @@ from gaitnb.readers.table import Sheet, find_sheet, fold, texts_of
 @dataclass(frozen=True, eq=False)
 class Export:
     name: str
-    sensors: dict[str, Callable[..., Reading]]
+    sensors: Mapping[str, Callable[..., Reading]]
     """By label, what reads each sensor. A lone sensor's label may be ""."""
     columns: list[str] = field(default_factory=list)
     is_one_file: bool = True

@@ -101,9 +101,8 @@ class _Table:
                     np.isnan(values) & self.rows[title].astype(str).str.contains(r"\d", na=False).to_numpy()
                 )
                 if unread.any():
-                    raise InputError(
-                        f"In {self.name}, {title} holds {self.rows[title][unread].iloc[0]!r}. Use plain numbers."
-                    )
+                    cell = self.rows[title][unread].iloc[0]
+                    raise InputError(f"In {self.name}, {title} holds {cell!r}. Use plain numbers.")
                 return values * size
         return None
 

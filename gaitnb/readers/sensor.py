@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,7 @@ def build(streams: list[Stream], options: Overrides, name: str, derive_gyroscope
     """``derive_gyroscope`` turns to the orientation if the export has no gyroscope."""
     notes: list[str] = []
     chosen = _choose(streams, options, name, derive_gyroscope)
-    tracks = dict(zip(chosen, tracks_of(list(chosen.values()), notes), strict=True))
+    tracks = _tracks(chosen, notes)
     clock = _common_clock(tracks, name, notes)
     values = {role: track.on(clock, hold=role == "mag") for role, track in tracks.items()}
     source = chosen["acc"]
@@ -94,10 +94,12 @@ def _choose(
         return next((s for q in quantities for s in ranked if s.quantity == q and has_samples(s)), None)
 
     def holds_gravity(stream: Stream) -> bool:
-        if stream.quantity != "acc":
+        if stream.quantity in ("delta_v", "earth_acc"):
             return stream.quantity == "delta_v" and has_samples(stream)
+        # Robotics calls the raw acceleration linear, so the name alone does not rule gravity out.
         level = gravity_level(stream.values, 100.0)
-        return level > 6 or (level > 0.6 and (stream.unit == "g" or is_surely_in_g(stream.values, 100.0)))
+        may_be_g = stream.quantity == "acc" and 0.6 < level < 6 and is_surely_in_g(stream.values, 100.0)
+        return level > 6 or may_be_g or (level > 0.6 and stream.unit == "g")
 
     accelerations = [s for quantity in ACCELERATIONS for s in ranked if s.quantity == quantity]
     acc = next((stream for stream in accelerations if holds_gravity(stream)), None)
@@ -121,9 +123,19 @@ def _choose(
             )
     if options.mag is not False:
         chosen["mag"] = first("mag")
-    if chosen.get("turning") is not None and chosen.get("orientation") is not None:
-        chosen["turning"] = replace(chosen["turning"])
     return {role: stream for role, stream in chosen.items() if stream is not None}
+
+
+def _tracks(chosen: dict[str, Stream], notes: list[str]) -> dict[str, Track]:
+    """No method depends on the magnetometer, so a fault in it alone must not stop the reading."""
+    try:
+        tracks = tracks_of(list(dict.fromkeys(chosen.values())), notes)
+    except InputError:
+        if "mag" not in chosen:
+            raise
+        notes[:] = ["The magnetometer could not be read and was left out."]
+        return _tracks({role: stream for role, stream in chosen.items() if role != "mag"}, notes)
+    return {role: tracks[stream] for role, stream in chosen.items()}
 
 
 def _common_clock(tracks: dict[str, Track], name: str, notes: list[str]) -> Track:
@@ -186,7 +198,7 @@ def _acceleration(
         notes.append("Gravity was added back using the sensor's own orientation.")
         rotation, known = _rotation(values["orientation"], chosen["orientation"])
         points_down = re.search(r"\bNED\b", source.layout.sheet.preamble, re.I)
-        up = np.array([0, 0, -GRAVITY_M_S2 if points_down else GRAVITY_M_S2])
+        up = np.array([0, 0, -1 if bool(points_down) != source.layout.device.inverted else 1]) * GRAVITY_M_S2
         restored = np.full_like(acc, np.nan)
         if source.quantity == "earth_acc":
             restored[known] = rotation.apply(acc[known] + up, inverse=True)

@@ -117,7 +117,13 @@ def from_numbers(
         unit = _unit_of(middle, step, stated, rate_hz)
         if not unit:
             return None
-        if unit != stated and (stated or not _EPOCHS_S[0] < middle * size_of(unit) < _EPOCHS_S[1]):
+        is_dated = _EPOCHS_S[0] < middle * size_of(unit) < _EPOCHS_S[1]
+        if rate_hz and not stated and not is_dated and not 0.2 < rate_hz * step * size_of(unit) < 5:
+            notes.append(
+                f"The time column counts ticks of no usual unit; they were scaled to {rate_hz:g} Hz."
+            )
+            return Stamps(values / (rate_hz * step), "elapsed", 1 / (rate_hz * step))
+        if unit != stated and (stated or not is_dated):
             claim = f"is labelled {stated}, which gives no likely rate" if stated else "has no stated unit"
             notes.append(f"The time column {claim}; it was taken as {unit}.")
         unit_s = size_of(unit)
@@ -146,7 +152,8 @@ def _unit_of(middle: float, step: float, stated: str, rate_hz: float | None) -> 
     if 2e4 < middle < 1e6 and step < 1e-5:
         units = ["days"]  # Excel and MATLAB count days.
     for unit in units:
-        if _EPOCHS_S[0] < middle * size_of(unit) < _EPOCHS_S[1]:
+        # Time since power-on passes through the same numbers, in a unit 1000 times smaller.
+        if _EPOCHS_S[0] < middle * size_of(unit) < _EPOCHS_S[1] and step * size_of(unit) < 1.01 / low:
             return unit
     return next((unit for unit in units if low <= 1 / (step * size_of(unit)) < high), "")
 

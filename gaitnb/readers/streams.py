@@ -123,7 +123,7 @@ def streams_of(layout: Layout, file_name: str) -> list[Stream]:
             key = (quantity, fold(column.label), column.second_choice)
             repeat = next(n for n in range(len(layout.columns)) if column.axis not in groups[(*key, n)])
             groups[(*key, repeat)][column.axis] = column
-    streams = []
+    streams: list[Stream] = []
     for (quantity, _, second_choice, repeat), axes in groups.items():
         first = next(iter(axes.values()))
         if not first.quantity and not (quantity == "" and first.label):
@@ -248,16 +248,22 @@ def _unnamed_columns(sheet: Sheet, notes: list[str]) -> tuple[list[Column], Devi
     return columns, Device("Axivity", "", "g", "deg/s") if is_axivity else TABLE
 
 
+def _named_columns(options: Overrides) -> dict[str, list[str | int]]:
+    """The columns that the user gave for each quantity; none for one that is to be ignored."""
+    named: dict[str, list[str | int]] = {}
+    for quantity in ("acc", "gyr", "mag", "time"):
+        wanted = getattr(options, quantity)
+        if wanted is not None and not (quantity == "gyr" and isinstance(wanted, str)):
+            named[quantity] = [] if wanted is False else [wanted] if quantity == "time" else wanted
+    return named
+
+
 def _overridden(columns: list[Column], options: Overrides) -> list[Column]:
     """Columns named by the user replace the recognised ones, in whichever file of the export has them."""
     titles = [column.title for column in columns]
-    for quantity in ("acc", "gyr", "mag", "time"):
-        wanted = getattr(options, quantity)
-        if wanted is None or (quantity == "gyr" and isinstance(wanted, str)):
-            continue
-        names = [] if wanted is False else [wanted] if quantity == "time" else wanted
-        indices = [column_index(titles, name) for name in names]
-        if None in indices:
+    for quantity, names in _named_columns(options).items():
+        indices = [index for name in names if (index := column_index(titles, name)) is not None]
+        if len(indices) < len(names):
             continue
         rivals = {"time": ("time", "counter"), "acc": (*ACCELERATIONS, "")}.get(quantity, (quantity,))
         columns = [Column(c.index, c.title) if c.quantity in rivals else c for c in columns]
@@ -269,11 +275,7 @@ def _overridden(columns: list[Column], options: Overrides) -> list[Column]:
 
 def check_named_columns(layouts: list[Layout], options: Overrides, name: str) -> None:
     tables = [[column.title for column in layout.columns] for layout in layouts]
-    for quantity in ("acc", "gyr", "mag", "time"):
-        wanted = getattr(options, quantity)
-        if wanted is None or wanted is False or (quantity == "gyr" and isinstance(wanted, str)):
-            continue
-        names = [wanted] if quantity == "time" else wanted
+    for quantity, names in _named_columns(options).items():
         if not any(all(column_index(titles, n) is not None for n in names) for titles in tables):
             raise InputError(
                 f"{name} has no columns {names} for {quantity}. It has: {listed_columns(layouts)}."

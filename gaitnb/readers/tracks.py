@@ -21,7 +21,7 @@ _BEYOND_ANY_SENSOR = 1e9
 _LONGEST_BLANK_ROWS = 3
 
 
-def tracks_of(streams: list[Stream], notes: list[str]) -> list[Track]:
+def tracks_of(streams: list[Stream], notes: list[str]) -> dict[Stream, Track]:
     """A track for each stream. Those that fill the same rows of one table share one clock."""
     groups: list[tuple[Array, list[Stream]]] = []
     for stream in streams:
@@ -31,7 +31,9 @@ def tracks_of(streams: list[Stream], notes: list[str]) -> list[Track]:
             raise InputError(f"{stream.layout.sheet.name} has no samples in {titles}. Export it again.")
         for rows, group in groups:
             leader = group[0]
-            same_table = leader.layout is stream.layout and np.array_equal(leader.rows, stream.rows)
+            same_table = leader.layout is stream.layout and np.array_equal(
+                np.asarray(leader.rows), np.asarray(stream.rows)
+            )
             if same_table and (np.array_equal(rows, present) or not _clock_columns(stream)):
                 if stream.quantity != "mag":
                     rows &= present
@@ -45,7 +47,7 @@ def tracks_of(streams: list[Stream], notes: list[str]) -> list[Track]:
         edges = np.cumsum([0, *(len(stream.columns) for stream in group)])
         for stream, first, stop in zip(group, edges, edges[1:], strict=False):
             tracks[stream] = replace(joint, values=joint.values[:, first:stop])
-    return [tracks[stream] for stream in streams]
+    return tracks
 
 
 def has_samples(stream: Stream) -> bool:
@@ -124,7 +126,7 @@ def _evenly_spaced(values: Array, present: Array, layout: Layout) -> Array:
         return values
     kept = np.ones(len(values), dtype=bool)
     if isinstance(layout.sheet.body, bytes):
-        blank = true_runs(np.isnan(values).all(axis=1))
+        blank = true_runs(np.asarray(np.isnan(values).all(axis=1)))
         kept = ~mask_of_runs(blank[blank[:, 1] - blank[:, 0] <= _LONGEST_BLANK_ROWS], len(values))
     kept[: present.argmax()] = kept[len(kept) - present[::-1].argmax() :] = False
     return np.where(present[:, None], values, np.nan)[kept]
@@ -145,20 +147,21 @@ def _clock_columns(stream: Stream) -> list[Column]:
 
 def _best_stamps(stream: Stream, present: Array, rate_hz: float | None, notes: list[str]) -> Stamps | None:
     """The clock that tells the samples apart, preferring one that holds the date or states its unit."""
-    candidates = []
+    candidates: list[tuple[tuple[float, ...], Stamps, list[str]]] = []
     columns = _clock_columns(stream)
     is_text = {column: stamps.is_clock_text(stream.layout.sheet.cells(column.index)) for column in columns}
     for column in sorted(columns, key=lambda column: is_text[column]):
-        # Dates as text are slow to parse, and add nothing to good numeric stamps.
-        if is_text[column] and any(rank[0] and rank[1] for rank, *_ in candidates):
+        # Dates as text are slow to parse, and add nothing to good Unix times.
+        if is_text[column] and any(rank[0] and rank[2] for rank, *_ in candidates):
             break
         said: list[str] = []
         found = _stamps(stream.layout, column, stream.rows, present, is_text[column], rate_hz, said)
         if found is not None and np.isfinite(found.seconds).mean() > 0.5:
             advancing = np.mean(np.diff(found.seconds) != 0) if len(found.seconds) > 1 else 0.0
             if np.nanmax(found.seconds) > np.nanmin(found.seconds) and (advancing > 1e-3 or rate_hz is None):
-                is_sure = (found.kind == "calendar", bool(column.unit))
-                rank = (advancing > 0.7, found.kind != "counter", *is_sure, round(advancing, 1))
+                is_fine = bool(advancing > 0.7)
+                is_dated = found.kind == "calendar" and is_fine
+                rank = (is_fine, found.kind != "counter", is_dated, bool(column.unit), round(advancing, 1))
                 candidates.append((rank, found, said))
     if not candidates:
         return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -106,7 +107,8 @@ def _has_signal(imu: Imu) -> bool:
 
 def _mended(imu: Imu, subject: str, warnings: list[str]) -> tuple[Imu, Array]:
     """The sensor with short gaps bridged, and the rows that can be used."""
-    channels, bridged, usable = {}, 0, np.ones(len(imu), dtype=bool)
+    channels: dict[str, Any] = {}
+    bridged, usable = 0, np.ones(len(imu), dtype=bool)
     for channel in ("acc", "gyr"):
         if (values := getattr(imu, channel)) is not None:
             with np.errstate(over="ignore", invalid="ignore"):

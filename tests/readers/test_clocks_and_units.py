@@ -23,6 +23,7 @@ def error_of(imu, start_s=0.0):
 @pytest.mark.parametrize(
     ("title", "per_s", "start_s"),
     [("time", 1, 0), ("time", 1e3, 0), ("time_ms", 1e3, 7), ("t", 1e6, 400), ("timestamp", 1e9, 9e4)]
+    + [("since power-on", 1e6, 1500), ("timestamp", 1e9, 1500), ("timestamp", 1e9, 1.5e6)]
     + [("timestamp", per_s, 1.7e9) for per_s in (1, 1e3, 1e6, 1e9)],
 )
 def test_numeric_clocks(write, rate_hz, title, per_s, start_s):
@@ -57,6 +58,23 @@ def test_dates_across_midnight(write, form):
     imu = gaitnb.read_imu(write(f"time,{NAMES}".replace(",", ";"), list(stamps), wave(time_s), sep=";"))
     assert imu.rate_hz == pytest.approx(50, rel=2e-3)
     assert abs(len(imu) - 1500) <= 1 and not np.isnan(imu.acc).any()
+
+
+def test_ticks_of_a_crystal_are_scaled_to_the_stated_rate(write):
+    time_s = np.arange(500) / 102.4
+    imu = gaitnb.read_imu(write(f"Sampling rate: 102.4\ntime,{NAMES}", 320 * np.arange(500), wave(time_s)))
+    assert imu.rate_hz == 102.4
+
+
+def test_dates_align_two_files_whose_unix_times_a_spreadsheet_rounded(write):
+    files = []
+    for unit, start_s, part in (("m/s^2", 0.4, np.s_[:3]), ("rad/s", 0, np.s_[3:])):
+        time_s = np.arange(500) / 50
+        dates = [f"2021-01-01T14.04.{25 + start_s + t:06.3f}" for t in time_s]
+        header = "epoc (ms),timestamp (-0400),elapsed (s)," + ",".join(f"{a}-axis ({unit})" for a in "xyz")
+        values = wave(start_s + time_s)[:, part]
+        files.append(write(header, ["1.60952E+12"] * 500, dates, time_s, values, name=f"{unit[0]}.csv"))
+    assert error_of(gaitnb.read_imu(files), start_s=0.4) < 1e-3
 
 
 def test_days_as_excel_counts_them(write):

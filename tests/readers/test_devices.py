@@ -235,6 +235,22 @@ def test_physics_toolbox_with_times_of_day_across_midnight(write, shank, is_shan
     is_shank(gaitnb.read_imu(write(header, stamps, shank.acc / G, shank.acc - 9.0, shank.gyr, shank.time_s)))
 
 
+def test_gravity_is_not_added_to_a_linear_acceleration_that_holds_it(write, shank, is_shank):
+    header = f"time,{xyz('orientation.{}')},orientation.w,{xyz('angular_velocity.{}')},"
+    upright = np.tile([0.0, 0, 0, 1], (len(shank), 1))
+    is_shank(
+        gaitnb.read_imu(
+            write(header + xyz("linear_acceleration.{}"), shank.time_s, upright, shank.gyr, shank.acc)
+        )
+    )
+
+
+def test_folder_names_and_a_useless_magnetometer_do_not_matter(write, tmp_path, shank, is_shank):
+    for name, values in (("accdata", shank.acc), ("gyrodata", shank.gyr), ("magnetometer", shank.acc[:1])):
+        write("time,x,y,z", shank.time_s[: len(values)], values, name=f"gravity test, position 1/{name}.csv")
+    is_shank(gaitnb.read_imu(tmp_path))
+
+
 def test_core_motion_has_the_opposite_sign(write, shank, is_shank):
     gravity = shank.acc / np.linalg.norm(shank.acc, axis=1, keepdims=True)
     header = f",attitude.roll,{xyz('gravity.{}')},{xyz('rotationRate.{}')},{xyz('userAcceleration.{}')}"

@@ -13,6 +13,7 @@ import panel as pn
 from gaitnb.errors import InputError
 from gaitnb.storage import write_atomically
 from gaitnb_widgets.kit.controls import with_tip
+from gaitnb_widgets.kit.worker import sent_together
 
 LARGEST_FILE_MB = 200
 LARGEST_TOTAL_MB = 400
@@ -67,7 +68,7 @@ class Drop:
             self._failed(str(error))
             return
         # Panel reports an upload without the document's lock, which any change to a plot needs.
-        with pn.io.hold():
+        with sent_together(self.panel):
             self._changed(list(files), fresh)
 
 
