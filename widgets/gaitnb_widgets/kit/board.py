@@ -30,7 +30,10 @@ class Board:
             return self._panel
         pages = [(title, _stack(rows)) for title, rows in self.tabs.items()]
         self._tab_strip = pn.Tabs(
-            *pages, dynamic=True, sizing_mode="stretch_width", stylesheets=[".bk-header {flex-wrap: wrap}"]
+            *pages,
+            dynamic=True,
+            sizing_mode="stretch_width",
+            stylesheets=[".bk-headers-wrapper {flex-wrap: wrap}"],
         )
         self._tab_strip.param.watch(lambda _: self.draw(*self._drawn), "active")
         self._panel.append(self._tab_strip)

@@ -24,6 +24,13 @@ class IntSlider(pn.widgets.IntSlider):
     _debounce = 0
 
 
+class LiveHtml(pn.pane.HTML):
+    """HTML that changes. Panel's own resends its style sheets, which a notebook fetches from the network."""
+
+    def _update(self, ref: str, model: Any) -> None:
+        model.text = self._get_properties(model.document)["text"]
+
+
 def with_tip(control: Any, tip: str, key: str = "") -> Any:
     """A control with a question mark that explains it. ``key`` gives it the CSS class ``control-KEY``."""
     control.param.update(sizing_mode="stretch_width", margin=(3, 0, 3, 10))
@@ -70,7 +77,7 @@ class Notice:
     }
 
     def __init__(self, **layout: Any) -> None:
-        self.panel = pn.pane.HTML("", **{"sizing_mode": "stretch_width", "margin": (0, 10)} | layout)
+        self.panel = LiveHtml("", **{"sizing_mode": "stretch_width", "margin": (0, 10)} | layout)
 
     def show(self, *sentences: str, kind: str = "info") -> None:
         """Replace the message; without sentences, clear it."""

@@ -12,6 +12,7 @@ import panel as pn
 from bokeh.models import ColumnDataSource, CustomJS, DataTable, NumberFormatter, StringFormatter, TableColumn
 
 from gaitnb_widgets.kit.charts import Window
+from gaitnb_widgets.kit.controls import LiveHtml
 
 
 class Display(Protocol):
@@ -62,7 +63,7 @@ class Text:
 
     def __init__(self, words: Callable[[Any], str], **layout: Any) -> None:
         self._words = words
-        self.panel = pn.pane.HTML("", **{"sizing_mode": "stretch_width"} | layout)
+        self.panel = LiveHtml("", **{"sizing_mode": "stretch_width"} | layout)
 
     def draw(self, result: Any, pinned: Any = None, window_s: Window = None) -> None:
         self.panel.object = "" if result is None else escape(self._words(result)).replace("\n", "<br>")

@@ -15,7 +15,7 @@ from gaitnb.plots import style
 from gaitnb.result import Result
 from gaitnb_widgets.kit.analysis import PREVIEW_S, Job, LiveAnalysis
 from gaitnb_widgets.kit.board import Board
-from gaitnb_widgets.kit.controls import Notice, Settings, button
+from gaitnb_widgets.kit.controls import LiveHtml, Notice, Settings, button
 from gaitnb_widgets.kit.displays import Table
 from gaitnb_widgets.kit.page import Page, introduction, with_sidebar
 from gaitnb_widgets.kit.session import Session
@@ -59,9 +59,7 @@ class MethodPage(Page):
         self._busy_sign = session.timer(_BUSY_SIGN_AFTER_S, self._show_busy)
         # New text makes the browser lay the page out again, so it waits until the plots have settled.
         self._text = session.timer(_TEXT_AFTER_S, self._write_text)
-        self._figures = pn.pane.HTML(
-            "", sizing_mode="stretch_width", margin=(2, 10), css_classes=["headline"]
-        )
+        self._figures = LiveHtml("", sizing_mode="stretch_width", margin=(2, 10), css_classes=["headline"])
         self._board = self.board()
         self._board.tabs.setdefault("Strides", [Table(f"{self.method}.strides", lambda r: r.strides)])
         self._board.tabs["Save and share"] = [SharePanel(session, self.method, self.settled_result)]

@@ -13,7 +13,7 @@ from gaitnb import agreement
 from gaitnb.conventions import METHODS
 from gaitnb.labels import title_of
 from gaitnb.storage import to_csv
-from gaitnb_widgets.kit.controls import Notice, button, download, with_tip
+from gaitnb_widgets.kit.controls import LiveHtml, Notice, button, download, with_tip
 from gaitnb_widgets.kit.displays import Display, Table, Text
 from gaitnb_widgets.kit.page import Page, introduction, with_sidebar
 from gaitnb_widgets.kit.people import OPEN, People
@@ -104,9 +104,7 @@ class AgreementPage(Page):
         ]
 
     def _displays(self) -> list[Any]:
-        self._headline = pn.pane.HTML(
-            "", sizing_mode="stretch_width", margin=(2, 10), css_classes=["headline"]
-        )
+        self._headline = LiveHtml("", sizing_mode="stretch_width", margin=(2, 10), css_classes=["headline"])
         self._differences, self._identity = plots.bland_altman_chart(), plots.identity_chart()
         self._differences.on_tap(lambda x, y: self._tapped("average", "difference", x, y))
         self._identity.on_tap(lambda x, y: self._tapped("reference", "estimate", x, y))

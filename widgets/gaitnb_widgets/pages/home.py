@@ -12,7 +12,7 @@ from gaitnb import datasets
 from gaitnb.plots import style
 from gaitnb.recording import Recording
 from gaitnb_widgets.kit.board import Board
-from gaitnb_widgets.kit.controls import button
+from gaitnb_widgets.kit.controls import LiveHtml, button
 from gaitnb_widgets.kit.page import Page
 from gaitnb_widgets.kit.session import Session
 from gaitnb_widgets.kit.timeline import Timeline
@@ -48,7 +48,7 @@ class HomePage(Page):
                 side, partial(self._magnitude, side), label, compare=False, color=color, line_width=1.2
             )
         self._board = Board([chart])
-        self._about = pn.pane.HTML("", width=340)
+        self._about = LiveHtml("", width=340)
         cards = [self._card(page, purpose) for page, purpose in _PURPOSES.items()]
         self.panel = pn.Column(
             pn.pane.HTML(_WELCOME, sizing_mode="stretch_width"),
