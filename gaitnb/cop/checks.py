@@ -72,8 +72,8 @@ def check_mounting(model: Model, inputs: Inputs) -> list[str]:
             turn_deg = min(_turn_deg(mounting, k) for k in known)
             if turn_deg > _TURN_REFUSES_DEG:
                 raise InputError(
-                    f"The {site} sensor is turned {turn_deg:.0f}° from how it sat in training, and this model "
-                    "reads raw axes. Fit with Params(align=True)."
+                    f"The {site} sensor is turned {turn_deg:.0f}° from how it sat in training, and this "
+                    "model reads raw axes. Fit with Params(align=True)."
                 )
             tilt_deg = min(_angle_deg(mounting.axes[2], k.axes[2]) for k in known)
             if turn_deg > _TURN_WARNS_DEG or tilt_deg > _TILT_WARNS_DEG:

@@ -41,11 +41,10 @@ def _read_folder(folder: Path, skip: Callable[[str], None]) -> Iterator[tuple[st
     for number, trials in sorted(people.items()):
         subject, recordings = f"WBDS{number:02}", []
         for files in trials.values():
-            paths = (
-                [files[".c3d"]] if ".c3d" in files else [files[end] for end in sorted(files, reverse=True)]
-            )
+            first = next(files[end] for end in (".c3d", "mkr.txt", ".txt", "grf.txt") if end in files)
+            forces = files.get("grf.txt") if first is files.get("mkr.txt") else None
             try:
-                recordings.append(read_lab(*paths).replace(subject=subject))
+                recordings.append(read_lab(first, forces).replace(subject=subject))
             except InputError as error:
-                skip(f"{paths[0].name}: {error}")
+                skip(f"{first.name}: {error}")
         yield subject, recordings

@@ -54,6 +54,7 @@ def butterfly(
     return hv.Overlay(layers).opts(
         title=title,
         invert_xaxis=True,
+        responsive=False,
         frame_width=300,
         frame_height=330,
         padding=0.08,
@@ -83,7 +84,9 @@ def traces(estimate: pd.DataFrame, measured: pd.DataFrame | None = None) -> Any:
                 curves.append(
                     hv.Curve(values, ("time_s", "Time (s)"), (column, label), label=name).opts(color=color)
                 )
-        panels.append(hv.Overlay(curves).opts(width=760, height=220, legend_position="right"))
+        panels.append(
+            hv.Overlay(curves).opts(responsive=False, width=760, height=220, legend_position="right")
+        )
     return hv.Layout(panels).cols(1)
 
 
@@ -97,7 +100,7 @@ def loss_curve(model: cop.Model) -> Any:
             ("training", "validation"), losses.T, (style.RAW, style.ESTIMATE), strict=True
         )
     ]
-    return hv.Overlay(curves).opts(width=520, height=280, ylim=(0, None))
+    return hv.Overlay(curves).opts(responsive=False, width=520, height=280, ylim=(0, None))
 
 
 def _shown(gaitogram: cop.Gaitogram, mean: bool) -> pd.DataFrame:

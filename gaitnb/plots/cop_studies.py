@@ -28,6 +28,7 @@ def models(table: pd.DataFrame) -> Any:
         title="Mean (bar) and each person (dot)",
         invert_axes=True,
         invert_yaxis=True,
+        responsive=False,
         width=640,
         height=110 + 32 * len(means),
     )
@@ -45,6 +46,7 @@ def training_length(table: pd.DataFrame) -> Any:
         title="Mean ± 1 SD",
         logx=True,
         xticks=errors["training_s"].tolist(),
+        responsive=False,
         width=560,
         height=300,
         padding=0.05,
@@ -65,4 +67,4 @@ def placements(table: pd.DataFrame) -> Any:
                 color=color
             )
         )
-    return hv.Overlay(layers).opts(width=560, height=320, padding=0.06)
+    return hv.Overlay(layers).opts(responsive=False, width=560, height=320, padding=0.06)

@@ -7,7 +7,7 @@ def test_the_cop_page_follows_every_control(visit):
     with visitor.changing("agreement_ml.pairs"):
         visitor.choose("model", "linear")
     with visitor.changing("ml.estimate"):
-        visitor.page.get_by_label("Magnetometer").first.check()
+        visitor.page.locator(".control-magnetometer input").check()
 
     body = visitor.page.locator(".control-body canvas").first.bounding_box()
     with visitor.changing("body.sensors"), visitor.changing("butterfly.left single support"):

@@ -3,6 +3,7 @@ from scipy.spatial.transform import Rotation
 
 from gaitnb import InputError, cop, simulate
 from gaitnb.cop import studies
+from gaitnb.cop.people import by_person
 from gaitnb.plots import cop as cop_plots
 from gaitnb.plots import cop_studies
 from gaitnb.plots.backend import hv
@@ -82,3 +83,25 @@ def test_results_draw_themselves(walk, model):
         < 10
     )
     assert "kernel" in cop.describe(result.params) and "LSTM" in cop.describe(cop.Params.paper())
+
+
+def test_a_folder_pairs_text_files_and_prefers_c3d(tmp_path, monkeypatch, walk):
+    trials = ["01walkT01mkr.txt", "01walkT01grf.txt", "01walkT02.c3d", "01walkT02mkr.txt", "01walkT02grf.txt"]
+    for name in (*trials, "01walkT01ang.txt", "01walkO01Cmkr.txt", "02static1.txt", "info.csv"):
+        (tmp_path / f"WBDS{name}").touch()
+    read = []
+
+    def read_lab(markers, forces):
+        read.append((markers.name, forces and forces.name))
+        return walk
+
+    monkeypatch.setattr("gaitnb.lab.read_lab", read_lab)
+    assert [(subject, len(walks)) for subject, walks in by_person(tmp_path, print)] == [
+        ("WBDS01", 2),
+        ("WBDS02", 1),
+    ]
+    assert read == [
+        ("WBDS01walkT01mkr.txt", "WBDS01walkT01grf.txt"),
+        ("WBDS01walkT02.c3d", None),
+        ("WBDS02static1.txt", None),
+    ]
