@@ -32,6 +32,8 @@ class _Switch(param.Boolean):
 
 def _declared(parameter: Any, unit: str, paper: Any, refits: bool) -> Any:
     parameter.unit, parameter.refits = unit, refits
+    # param would otherwise copy every declaration into each Params, on every move of a slider.
+    parameter.per_instance = False
     parameter.paper = parameter.default if paper is ... else paper
     return parameter
 

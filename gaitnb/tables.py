@@ -35,10 +35,10 @@ def event_table(times_s: Mapping[tuple[str, str], Any] | None = None) -> pd.Data
 
 def event_times(events: pd.DataFrame, event: str, side: str | None = None) -> Array:
     """The times of one kind of event, on one side or both."""
-    chosen = events["event"] == event
+    chosen = events["event"].to_numpy() == event
     if side is not None:
-        chosen &= events["side"] == side
-    return events["time_s"].to_numpy(dtype=float)[chosen.to_numpy()]
+        chosen &= events["side"].to_numpy() == side
+    return events["time_s"].to_numpy(dtype=float)[chosen]
 
 
 def stride_table(

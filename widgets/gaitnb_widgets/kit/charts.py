@@ -35,6 +35,17 @@ class _Layer:
     continuous: bool = False
     sent: dict[str, Array] = field(default_factory=dict)
 
+    def send(self, data: dict[str, Array]) -> None:
+        """Send the columns that differ from those in the browser."""
+        before, self.sent = self.sent, data
+        changed = [
+            key for key, column in data.items() if not _same_column(before.get(key, np.empty(0)), column)
+        ]
+        if len(changed) == len(data):
+            self.source.data = {key: _for_sending(data[key]) for key in changed}
+        elif changed:
+            self.source.data.update({key: _for_sending(data[key]) for key in changed})
+
 
 class Chart:
     """A figure and its layers. ``key`` names it, and each layer's data is named ``KEY.LAYER``.
@@ -71,6 +82,8 @@ class Chart:
             **defaults | options,
         )
         self.figure.toolbar.logo = None
+        # The browser would otherwise report each automatic rescaling back to the server.
+        self.figure.select(DataRange1d).syncable = False
         self.figure.select(SaveTool).filename = key
         self.figure.title.text_font_size = "12px"
         self.figure.axis.axis_label_text_font_style = "normal"
@@ -155,12 +168,7 @@ class Chart:
                 data = _near_window(data, window_s, layer.continuous)
             if layer.keys == ("x", "lower", "upper"):
                 data = _band_outline(data)
-            if not _same_data(layer.sent, data):
-                layer.sent = data
-                # An empty array is of floats, which the browser rejects where it expects colours.
-                layer.source.data = {
-                    k: list(v) if v.dtype.kind in "OU" or not len(v) else v for k, v in data.items()
-                }
+            layer.send(data)
 
     def _source(self, name: str, keys: tuple[str, ...], columns: Columns, **traits: bool) -> ColumnDataSource:
         source = ColumnDataSource({key: [] for key in keys}, name=f"{self.key}.{name}", syncable=False)
@@ -200,7 +208,7 @@ def _as_column(values: Any) -> Array:
 
 def _near_window(data: dict[str, Array], window_s: tuple[float, float], continuous: bool) -> dict[str, Array]:
     # A margin keeps a short pan from showing an empty edge before new data arrives.
-    margin = 0.25 * (window_s[1] - window_s[0])
+    margin = 0.1 * (window_s[1] - window_s[0])
     near = (data.get("end", data["x"]) >= window_s[0] - margin) & (data["x"] <= window_s[1] + margin)
     rows = np.flatnonzero(near)
     if continuous and len(rows):
@@ -234,10 +242,10 @@ def _band_outline(data: dict[str, Array]) -> dict[str, Array]:
     return {"x": np.concatenate(xs), "y": np.concatenate(ys)}
 
 
-def _same_data(old: dict[str, Array], new: dict[str, Array]) -> bool:
-    if not old:
-        return not any(len(column) for column in new.values())
-    return all(_same_column(old[key], column) for key, column in new.items())
+def _for_sending(column: Array) -> Any:
+    # Each array travels in a frame of its own, so short ones go as lists. An empty array would also be of
+    # floats, which the browser rejects where it expects colours.
+    return list(column) if column.dtype.kind in "OU" else column.tolist() if len(column) < 64 else column
 
 
 def _same_column(old: Array, new: Array) -> bool:
