@@ -2,6 +2,7 @@
 
 import compileall
 import re
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import gaitnb
@@ -12,9 +13,12 @@ from gaitnb_widgets.pages import TITLES, page_class
 ROOT = Path(__file__).resolve().parents[1]
 
 lessons = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "notebooks").rglob("*.ipynb"))
-wanted = set(re.findall(r"[a-z0-9]+/[\w-]+", lessons)) | {page_class(page).example for page in TITLES}
-for name in sorted(wanted.intersection(gaitnb.datasets.names())):
-    print(gaitnb.datasets.load(name))
+# A lesson may build names in an f-string, so each {field} becomes a wildcard.
+patterns = set(re.findall(r"[a-z0-9]+/[\w*-]+", re.sub(r"\{\w+\}", "*", lessons)))
+patterns |= {page_class(page).example for page in TITLES}
+for name in gaitnb.datasets.names():
+    if any(fnmatchcase(name, pattern) for pattern in patterns):
+        print(gaitnb.datasets.load(name))
 
 walk = gaitnb.simulate.walk(duration_s=20)
 for method in METHODS:

@@ -15,6 +15,7 @@ HEADING = (
     "Against bare",
     "1 h, ms",
     "After 200 moves",
+    "After 200 more",
 )
 SLIDERS = {"velocity": "cutoff_hz", "foot": "cutoff_hz", "trunk": "correction"}
 
@@ -62,33 +63,36 @@ def footprint(visitor, server):
     )
 
 
-def rows():
+def measured(browser, method, key):
+    """Each method gets a fresh server, so that freeing earlier visitors cannot hide growth."""
     port = free_port()
     root = f"http://127.0.0.1:{port}"
-    with (
-        serving([sys.executable, Path(__file__).with_name("served.py"), port], port) as server,
-        chromium() as browser,
-    ):
-        for method, key in SLIDERS.items():
-            visitor = opened(browser, f"{root}/app?page={method}&seconds=120", key)
-            short_ms, points = moves(visitor, key, 32)
-            before = footprint(visitor, server)
+    with serving([sys.executable, Path(__file__).with_name("served.py"), port], port) as server:
+        visitor = opened(browser, f"{root}/app?page={method}&seconds=120", key)
+        short_ms, points = moves(visitor, key, 32)
+        footprints = [footprint(visitor, server)]
+        for _ in range(2):
             moves(visitor, key, 200, rest_ms=0)
-            mb, models = footprint(visitor, server) - before
+            footprints.append(footprint(visitor, server))
+        visitor.close()
+        others = []
+        for path, control in (
+            (f"bare?points={points:.0f}", "bare"),
+            (f"app?page={method}&seconds=3600", key),
+        ):
+            visitor = opened(browser, f"{root}/{path}", control)
+            others.append(moves(visitor, control, 32)[0])
             visitor.close()
-            others = []
-            for path, control in (
-                (f"bare?points={points:.0f}", "bare"),
-                (f"app?page={method}&seconds=3600", key),
-            ):
-                visitor = opened(browser, f"{root}/{path}", control)
-                others.append(moves(visitor, control, 32)[0])
-                visitor.close()
-            bare_ms, long_ms = others
-            yield (
-                f"{method}, `{key}`",
-                *(f"{figure:.0f}" for figure in (points, bare_ms, short_ms)),
-                f"{short_ms / bare_ms:.1f}×",
-                f"{long_ms:.0f}",
-                f"{mb:+.1f} MB, {models:+.0f} models",
-            )
+    bare_ms, long_ms = others
+    return (
+        f"{method}, `{key}`",
+        *(f"{figure:.0f}" for figure in (points, bare_ms, short_ms)),
+        f"{short_ms / bare_ms:.1f}×",
+        f"{long_ms:.0f}",
+        *(f"{mb:+.1f} MB, {models:+.0f} models" for mb, models in np.diff(footprints, axis=0)),
+    )
+
+
+def rows():
+    with chromium() as browser:
+        return [measured(browser, method, key) for method, key in SLIDERS.items()]

@@ -28,6 +28,10 @@ def measure(tool, path, python=sys.executable):
     return json.loads(done.stdout.splitlines()[-1])
 
 
+def median_of_three(method, path):
+    return sorted((measure(method, path) for _ in range(3)), key=lambda figures: figures["seconds"])[1]
+
+
 def row(work, tool, figures, hour):
     ratio = (
         f"{figures['seconds'] / hour['seconds']:.1f}× the time, {figures['mb'] / hour['mb']:.1f}× the memory"
@@ -47,12 +51,10 @@ def rows():
         path = Path(folder, "walk.npz")
         for method, title in TITLES.items():
             workloads.save(workloads.tiled(method, 3600), path)
-            hour = sorted((measure(method, path) for _ in range(3)), key=lambda figures: figures["seconds"])[
-                1
-            ]
+            hour = median_of_three(method, path)
             yield row(f"1 h, {title}", "gaitnb", hour, hour)
             if method in PEERS:
                 name, packages = PEERS[method]
                 yield row(f"1 h, {title}", name, measure(name, path, peer_python(name, packages)), hour)
             workloads.save(workloads.tiled(method, 36_000), path)
-            yield row(f"10 h, {title}", "gaitnb", measure(method, path), hour)
+            yield row(f"10 h, {title}", "gaitnb", median_of_three(method, path), hour)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+import uv
 
 from support import ROOT
 
@@ -25,7 +26,8 @@ class Environment:
         self.uv("venv", "--seed", "--python", sys.executable, folder)
 
     def uv(self, *words):
-        return self.run(sys.executable, "-m", "uv", *words)
+        # Run as "python -m uv" it would install into the environment of the tests.
+        return self.run(uv.find_uv_bin(), *words)
 
     def run(self, *words, cwd=None):
         done = subprocess.run(

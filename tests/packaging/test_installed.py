@@ -27,7 +27,8 @@ def test_wheel_and_git_address(source, environment, browser, tmp_path):
         visitor = Visitor(browser, f"http://127.0.0.1:{port}/?page=velocity")
         with visitor.changing("velocity.ap"):
             visitor.slide("harmonics", 0)
-        visitor.choose("recording", "movingreality/pp04-fixed")
+        to_download = visitor.page.locator("option", has_text="(download").first
+        visitor.choose("recording", to_download.get_attribute("value"))
         visitor.sees("is not in the cache")
         visitor.close()
     assert visitor.faults == []
