@@ -84,7 +84,8 @@ class Recording:
     def __getitem__(self, site: str) -> Imu:
         if site not in self.sensors:
             raise InputError(
-                f"{self.name or 'The recording'} has no {site} sensor, only: {', '.join(self.sensors) or 'none'}. "
+                f"{self.name or 'The recording'} has no {site} sensor, "
+                f"only: {', '.join(self.sensors) or 'none'}. "
                 f"Add a {site} sensor or choose a method that uses the ones it has."
             )
         return self.sensors[site]

@@ -104,7 +104,7 @@ def read_butterfly(
     """
     cop_m = cop_m.copy()
     found, pieces = [np.empty((0, 3), int)], [np.empty(0, int)]
-    for first, stop in true_runs(np.isfinite(cop_m).all(axis=1)):
+    for first, stop in true_runs(np.all(np.isfinite(cop_m), axis=1)):
         cop_m[first:stop] = lowpass(cop_m[first:stop], smoothing_hz, RATE_HZ)
         found.append(_transfers(cop_m[first:stop]) + np.array([first, first, 0]))
         pieces.append(np.full(len(found[-1]), first))

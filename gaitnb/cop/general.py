@@ -77,7 +77,7 @@ def _with_cop_of(single_pass: Recording, repeated: Recording) -> Recording | Non
     table = table.loc[table["ap_m"].first_valid_index() : table["ap_m"].last_valid_index()]
     on_plates = single_pass.crop(*table["time_s"].iloc[[0, -1]])
     middle = repeated.crop(_REPEAT_S / 2 - 1.5, _REPEAT_S / 2 + 1.5)
-    pattern, cycles = (np.hstack([walk[site].gyr for site in _SHANKS]) for walk in (on_plates, middle))
+    pattern, cycles = (np.hstack([np.asarray(walk[s].gyr) for s in _SHANKS]) for walk in (on_plates, middle))
     misfit = np.nansum((sliding_window_view(cycles, pattern.shape)[:, 0] - pattern) ** 2, axis=(1, 2))
     shift_s = middle["pelvis"].time_s[misfit.argmin()] - on_plates.start_s
     moved = table.assign(time_s=table["time_s"] + shift_s)

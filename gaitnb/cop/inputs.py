@@ -165,7 +165,7 @@ def _refuse_idle_sensors(sites: Sequence[str], walking: Array) -> None:
 
 def _refuse_exchanged_sides(sites: Sequence[str], swings: Array) -> None:
     agreement = correlations(swings)
-    one, other = np.unravel_index(agreement.argmin(), agreement.shape)
+    one, other = divmod(int(agreement.argmin()), agreement.shape[1])
     if agreement[one, other] < _CONTRADICTION:
         raise InputError(
             f"The {sites[one]} and {sites[other]} sensors disagree on which leg is swinging. Check that left "

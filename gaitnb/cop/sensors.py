@@ -70,12 +70,12 @@ def read_sensor(recording: Recording, site: str) -> Sensor:
     swing = np.zeros(len(ticks), np.float32)
     if not walking.any():
         return Sensor(ticks, triads, walking, swing, None, screened.warnings)
-    rows, weights = _tapered_rows(walking)
-    gyr, acc, up, mag = triads[rows].astype(float).transpose(1, 0, 2)
+    tapered, weights = _tapered_rows(walking)
+    gyr, acc, up, mag = triads[tapered].astype(float).transpose(1, 0, 2)
     gravity_only = bool(np.linalg.norm(acc, axis=1).std() < _GRAVITY_ONLY_SD_M_S2)
     axes = segment_axes(site, acc, gyr, up, weights, gravity_only)
     if not gravity_only:
-        swing[rows] = swing_signal(site, levelled(acc @ axes.T, up @ axes.T))
+        swing[tapered] = swing_signal(site, levelled(acc @ axes.T, up @ axes.T))
     field = axes @ (weights @ np.nan_to_num(mag))
     strength = np.linalg.norm(field)
     mounting = Mounting(axes, field / strength if strength else None, gravity_only)

@@ -128,7 +128,8 @@ def train(
         "usual": usual_inputs(data.windows[:, window_lags(params).tolist().index(0)]),
         "offset": data.targets_m.mean(axis=0),
     }
-    penalty, loss_curve = None, ()
+    penalty = None
+    loss_curve: tuple[tuple[float, float], ...] = ()
     if params.model != "lstm":
         regression, penalty = _regress(data, params)
         weights |= regression

@@ -50,7 +50,8 @@ def _sensor(path: Path) -> Imu:
 def _reference(labels: dict[str, Any]) -> Reference:
     turn_start_s, turn_end_s = np.divide(labels["UTurnBoundaries"], _RATE_HZ)
     start_s, end_s = np.divide(labels["TrialBoundaries"], _RATE_HZ)
-    events, strides = {}, []
+    events: dict[tuple[str, str], Any] = {}
+    strides = []
     for side in SIDES:
         toe_offs, strikes = np.divide(labels[f"{side.title()}FootEvents"], _RATE_HZ).T
         events |= {(side, "toe_off"): toe_offs, (side, "foot_strike"): strikes}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import shutil
 import tempfile
 from collections import defaultdict
 from pathlib import Path
@@ -13,7 +12,7 @@ import numpy as np
 
 from gaitnb.conventions import Array
 from gaitnb.errors import InputError
-from gaitnb.lab.c3d_check import check_c3d
+from gaitnb.lab.c3d_check import Layout, check_c3d
 from gaitnb.lab.capture import (
     METRES_PER_UNIT,
     Capture,
@@ -36,23 +35,39 @@ _EVENT_WORDS = {
 
 
 def read_c3d(path: Path) -> Capture:
-    check_c3d(path)
+    layout = check_c3d(path)
     try:
-        return _capture(_open(path), path.name)
+        return _capture(_open(path, layout), path.name)
     except (OSError, RuntimeError, ValueError, LookupError, TypeError, AttributeError, MemoryError) as error:
         raise InputError(
             f"{path.name} cannot be read as C3D ({error}). Export it again from the lab's software."
         ) from error
 
 
-def _open(path: Path) -> Any:
+def _open(path: Path, layout: Layout) -> list[Any]:
+    """The trial as ezc3d reads it, in several parts if it has more frames than its header can count."""
     import ezc3d
 
-    if str(path).isascii():
-        return ezc3d.c3d(str(path))
-    # On Windows ezc3d cannot open a name outside the system's code page.
-    with tempfile.TemporaryDirectory() as folder:
-        return ezc3d.c3d(str(shutil.copyfile(path, Path(folder) / "trial.c3d")))
+    if str(path).isascii() and layout.frames == layout.stated_frames:
+        return [ezc3d.c3d(str(path))]
+    # The copy also spares ezc3d a name outside the system's code page, which it cannot open on Windows.
+    parts, part_bytes = [], layout.stated_frames * layout.frame_bytes
+    with tempfile.TemporaryDirectory() as folder, path.open("rb") as stream:
+        head, copy = stream.read(layout.data_start), Path(folder) / "part.c3d"
+        for _ in range(0, layout.frames, layout.stated_frames):
+            copy.write_bytes(head + stream.read(part_bytes).ljust(part_bytes, b"\0"))
+            parts.append(ezc3d.c3d(str(copy)))
+    return parts
+
+
+def _samples(parts: list[Any]) -> tuple[Array, Array]:
+    """Positions (frames, markers, 3) and analog samples (n, channels), without the padding after the end."""
+    positions = np.concatenate([part["data"]["points"][:3].T for part in parts])
+    analogs = np.concatenate([part["data"]["analogs"][0].T for part in parts])
+    if len(parts) == 1:
+        return positions, analogs
+    frames = np.flatnonzero(np.nan_to_num(positions).any(axis=(1, 2)))[-1] + 1
+    return positions[:frames], analogs[: frames * (len(analogs) // len(positions))]
 
 
 class _Parameters:
@@ -78,10 +93,10 @@ class _Parameters:
         return [str(w).encode("utf-8", "replace").decode().strip() for part in parts for w in part]
 
 
-def _capture(file: Any, name: str) -> Capture:
+def _capture(parts: list[Any], name: str) -> Capture:
+    file, (positions, analogs) = parts[0], _samples(parts)
     parameters = _Parameters(file["parameters"])
     rate_hz = float(file["header"]["points"]["frame_rate"])
-    positions = file["data"]["points"][:3].T
     outputs = {label for kind in _MODEL_OUTPUT_LISTS for label in parameters.words("POINT", kind)}
     labels = [
         "" if label in outputs or _MODEL_OUTPUT_NAME.search(label) else label
@@ -97,7 +112,6 @@ def _capture(file: Any, name: str) -> Capture:
         height_m=plausible_height_m(_body_measure(parameters, ("HEIGHT",))),
         mass_kg=plausible_mass_kg(_body_measure(parameters, ("BODYMASS", "MASS", "WEIGHT"))),
     )
-    analogs = file["data"]["analogs"][0].T
     if analogs.size and len(analogs) > 1:
         time_s = capture.start_s + np.arange(len(analogs)) / (rate_hz * len(analogs) / len(positions))
         for index in range(len(parameters.numbers("FORCE_PLATFORM", "TYPE").ravel())):

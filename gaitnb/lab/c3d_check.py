@@ -8,12 +8,22 @@ from __future__ import annotations
 import math
 import struct
 from pathlib import Path
+from typing import NamedTuple
 
 from gaitnb.errors import InputError
 
 _BLOCK = 512
 _SIGNATURE = 0x50
 _INTEL, _DEC, _MIPS = 84, 85, 86
+
+
+class Layout(NamedTuple):
+    """Where the frames lie. The header counts to 65,535 at most, so a long trial has more than it states."""
+
+    data_start: int
+    frame_bytes: int
+    stated_frames: int
+    frames: int
 
 
 class _DamagedError(Exception):
@@ -24,20 +34,20 @@ def looks_like_c3d(head: bytes) -> bool:
     return len(head) > 1 and head[1] == _SIGNATURE and 1 < head[0] < 32 and b"\0" in head[:_BLOCK]
 
 
-def check_c3d(path: Path) -> None:
+def check_c3d(path: Path) -> Layout:
     """Raise InputError unless the header, the parameters and the file's size agree with each other."""
     with path.open("rb") as stream:
         head = stream.read(300 * _BLOCK)
     if not looks_like_c3d(head):
         raise InputError(f"{path.name} is not a C3D file. Export the trial from the lab's software as C3D.")
     try:
-        _check(head, path.stat().st_size)
+        return _check(head, path.stat().st_size)
     except (_DamagedError, struct.error, IndexError) as error:
         cause = error if isinstance(error, _DamagedError) else "it ends inside its parameters"
         raise InputError(f"{path.name} is damaged: {cause}. Copy or export the file again.") from error
 
 
-def _check(head: bytes, size: int) -> None:
+def _check(head: bytes, size: int) -> Layout:
     section = (head[0] - 1) * _BLOCK
     processor = head[section + 3]
     if processor not in (_INTEL, _DEC):
@@ -80,6 +90,7 @@ def _check(head: bytes, size: int) -> None:
     # Some writers number the frames from 0 and still give their count as the last.
     if held < frames - (first == 0):
         raise _DamagedError(f"it is cut off after {held} of its {frames} frames")
+    return Layout(data_start, frame_bytes, frames, held if last == 0xFFFF else frames)
 
 
 def _parameters(head: bytes, at: int, end: int) -> dict[str, tuple[int, bytes]]:

@@ -86,7 +86,7 @@ def _closable_stride(trial: Trial, events: EventTimes, name: str) -> tuple[str, 
             blend_end_s = min(landing_s[0], trial.time_s[-1] - period_s)
             used = (trial.time_s >= start_s) & (trial.time_s <= blend_end_s + period_s)
             if blend_end_s - lift_s[0] >= _SHORTEST_BLEND_S and all(
-                seen(sum(f)[used]).all() for f in trial.feet.values()
+                seen(np.hstack(f)[used]).all() for f in trial.feet.values()
             ):
                 covered = round((blend_end_s - lift_s[0]) / (landing_s[0] - lift_s[0]), 1)
                 merit = (covered, -abs((start_s + end_s) / 2 - trial.time_s.mean()))

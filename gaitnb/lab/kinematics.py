@@ -55,9 +55,8 @@ def progression_speed(place: Array | None, belt: Array, time_s: Array, start_s: 
         return np.full(len(start_s), np.nan)
     rate_hz = 1 / (time_s[1] - time_s[0])
     speed = np.linalg.norm((derivative(smooth(place, 3, rate_hz), rate_hz) + belt)[:, :2], axis=1)
-    return np.array(
-        [speed[first:stop].mean() for first, stop in np.searchsorted(time_s, np.c_[start_s, end_s])]
-    )
+    spans = zip(np.searchsorted(time_s, start_s), np.searchsorted(time_s, end_s), strict=True)
+    return np.array([speed[first:stop].mean() for first, stop in spans])
 
 
 def covered_bouts(events: pd.DataFrame, strides: pd.DataFrame) -> pd.DataFrame:

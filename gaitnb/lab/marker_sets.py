@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from gaitnb.conventions import SIDES
 from gaitnb.errors import InputError
@@ -75,7 +76,7 @@ def _person(name: str) -> str:
 def _checked(mapping: Mapping[str, str | Sequence[str]], names: list[str]) -> Roles:
     if not isinstance(mapping, Mapping):
         raise InputError('Give markers as roles and names, such as markers={"left_heel": "LCAL"}.')
-    roles = {
+    roles: dict[str, list[Any]] = {
         role: list(given) if isinstance(given, list | tuple) else [given] for role, given in mapping.items()
     }
     for role, chosen in roles.items():

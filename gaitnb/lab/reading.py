@@ -92,7 +92,6 @@ def measure(capture: Capture, options: Options | None = None) -> Recording:
     height_m = capture.height_m if options.height_m is None else options.height_m
     if height_m is None and (height_m := kinematics.estimated_height_m(trial)):
         notes.append(f"Height {height_m:.2f} m, estimated from the markers. Pass height_m if it is known.")
-    mass_kg = (capture.mass_kg or _weighed_kg(trial)) if options.mass_kg is None else options.mass_kg
     cutoff_hz = options.cutoff_hz or quiet_cutoff_hz(trial, notes)
     if options.repeat_s is not None:
         trial, times, note = repeat_stride(trial, times, options.repeat_s, capture.name)
@@ -103,6 +102,10 @@ def measure(capture: Capture, options: Options | None = None) -> Recording:
     if not poses:
         lacking = " ".join(note for note in notes if " sensor: " in note)
         raise InputError(f"No segment can be built from the markers of {capture.name}. {lacking}")
+    reference = _reference(trial, poses, times, source, contacts)
+    mass_kg = capture.mass_kg if options.mass_kg is None else options.mass_kg
+    if mass_kg is None and (mass_kg := _weighed_kg(trial, reference)):
+        notes.append(f"Mass {mass_kg:.1f} kg, from the mean load on the treadmill.")
     start_s = float(trial.time_s[0])
     return Recording(
         {
@@ -115,14 +118,15 @@ def measure(capture: Capture, options: Options | None = None) -> Recording:
         mass_kg=mass_kg,
         subject=capture.subject,
         kind="virtual",
-        reference=_reference(trial, poses, times, source, contacts),
+        reference=reference,
         notes=tuple(notes),
     )
 
 
-def _weighed_kg(trial: Trial) -> float | None:
+def _weighed_kg(trial: Trial, reference: Reference) -> float | None:
     """Over many strides the mean vertical force on a treadmill is the person's weight."""
-    if not (trial.belts and trial.plates and trial.time_s[-1] - trial.time_s[0] > 5):
+    all_on_plates = reference.cop is not None and reference.cop["x_m"].notna().mean() > 0.95
+    if not (trial.belts and all_on_plates and trial.time_s[-1] - trial.time_s[0] > 5):
         return None
     return plausible_mass_kg(round(float(sum(p.force[:, 2].mean() for p in trial.plates)) / GRAVITY_M_S2, 1))
 

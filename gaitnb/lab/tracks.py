@@ -20,7 +20,7 @@ THINNEST_BODY_M = 0.008
 
 
 def seen(track: Array) -> Array:
-    return np.isfinite(track.reshape(len(track), -1)).all(axis=1)
+    return np.asarray(np.isfinite(track.reshape(len(track), -1)).all(axis=1))
 
 
 def pieces(track: Array, shortest: int = 1) -> Iterator[slice]:

@@ -75,7 +75,9 @@ def _steadied(speeds: dict[str, Array], notes: list[str]) -> dict[str, Array]:
 
 
 def steady_belt_speed(trial: Trial) -> float | None:
-    speeds = np.linalg.norm(list(trial.belts.values()) or [[[np.nan]]], axis=2)
+    if not trial.belts:
+        return None
+    speeds = np.linalg.norm(list(trial.belts.values()), axis=2)
     return round(float(speeds.mean()), 4) if np.ptp(speeds) < 1e-9 else None
 
 

@@ -13,7 +13,7 @@ from gaitnb.trunk import Result
 
 _WINDOW_S = 10.0
 _TIME = hv.Dimension("time_s", label="Time", unit="s")
-_WIDE = {"frame_width": 600, "frame_height": 190, "legend_position": "right"}
+_WIDE = {"frame_width": 600, "frame_height": 190, "legend_position": "right", "responsive": False}
 
 
 def overview(result: Result) -> Any:

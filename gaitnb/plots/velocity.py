@@ -14,7 +14,7 @@ from gaitnb.velocity import Result
 _WINDOW_S = 10.0
 _TIME = hv.Dimension("time_s", label="Time", unit="s")
 _AXIS_NAMES = {"ap": "forward", "ml": "left", "vt": "up"}
-_WIDE = {"frame_width": 600, "frame_height": 190, "legend_position": "right"}
+_WIDE = {"responsive": True, "max_width": 900, "height": 260, "legend_position": "right"}
 
 
 def overview(result: Result) -> Any:
@@ -44,14 +44,14 @@ def phases(result: Result, side: str | None = None, window_s: tuple[float, float
                 (times, np.interp(times, time_s, values)), _TIME, rate, label=event.replace("_", " ")
             )
             layers.append(points.opts(marker=marker, color=style.REFERENCE, size=8))
-    height = {"frame_height": 26 * max(len(layers), 8)}
+    height = {"height": 60 + 26 * max(len(layers), 8)}
     return hv.Overlay(layers).opts(
         title=f"{side.capitalize()} shank, {result.recording.label}", **_WIDE | height
     )
 
 
 def velocity(result: Result, window_s: tuple[float, float] | None = None) -> Any:
-    """The three components, the 95 % predictive band of the forward one, and the reference if there is one."""
+    """The three components, the 95 % predictive band of the forward one, and any reference."""
     speed = hv.Dimension("velocity", label="Pelvis velocity", unit="m/s")
     shown, band = (_inside(table, result, window_s) for table in (result.velocity, result.progression))
     time_s, cyclical = shown["time_s"].to_numpy(), (shown["ap_m_s"] - band["speed_m_s"]).to_numpy()
@@ -111,7 +111,7 @@ def fourier_fit(result: Result, stride: int) -> Any:
 
 
 def ard_trace(trace: pd.DataFrame, threshold: float) -> Any:
-    """The prior precisions by iteration, as in `Result.ard_trace`, against the level at which they are pruned."""
+    """The prior precisions by iteration, from `Result.ard_trace`, against the pruning level."""
     step = hv.Dimension("iteration", label="Iteration")
     precision = hv.Dimension("precision", label="Prior precision β", unit="s²/m²")
     limit = threshold * trace["alpha"]
@@ -123,9 +123,7 @@ def ard_trace(trace: pd.DataFrame, threshold: float) -> Any:
         layers.append(line.opts(color=style.ESTIMATE if kept else style.RAW, line_width=1.5, tools=["hover"]))
     line = hv.Curve((trace.index, limit), step, precision, label=f"{threshold:g} α")
     layers.append(line.opts(color=style.REFERENCE, line_dash="dashed"))
-    return hv.Overlay(layers).opts(
-        title="Relevance determination", logy=True, **_WIDE | {"frame_height": 260}
-    )
+    return hv.Overlay(layers).opts(title="Relevance determination", logy=True, **_WIDE | {"height": 320})
 
 
 def _inside(table: pd.DataFrame, result: Result, window_s: tuple[float, float] | None) -> pd.DataFrame:

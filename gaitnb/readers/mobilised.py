@@ -109,7 +109,7 @@ def _worn(trial: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
     for group in _SENSOR_GROUPS:
         if isinstance(trial.get(group), Mapping):
             for place, sensor in trial[group].items():
-                if place in _SITES and isinstance(sensor, Mapping) and np.ndim(sensor.get("Acc")) == 2:
+                if place in _SITES and isinstance(sensor, Mapping) and np.ndim(sensor.get("Acc", ())) == 2:
                     worn.setdefault(place, sensor)
     return worn
 
@@ -143,7 +143,7 @@ def _sensors(trial: Mapping[str, Any], path: Path, name: str) -> dict[str, Imu]:
 
 def _imu(sensor: Mapping[str, Any], name: str) -> Imu:
     acc = np.asarray(sensor["Acc"], dtype=float)
-    gyr, mag = (sensor[key] if np.shape(sensor.get(key)) == acc.shape else None for key in ("Gyr", "Mag"))
+    gyr, mag = (sensor[key] if np.shape(sensor.get(key, ())) == acc.shape else None for key in ("Gyr", "Mag"))
     left_out = gyr is None and np.size(sensor.get("Gyr", ())) > 0
     return Imu(
         acc * GRAVITY_M_S2,

@@ -11,7 +11,6 @@ from scipy.interpolate import make_interp_spline
 
 from gaitnb.conventions import Array
 from gaitnb.errors import InputError
-from gaitnb.gaps import true_runs  # noqa: F401
 from gaitnb.imu import Imu
 
 

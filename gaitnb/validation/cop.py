@@ -208,8 +208,8 @@ def _general(walks: Sequence[Recording]) -> Section:
         folds = [{one.subject} for one in treadmill] + [set(people[::2]), set(people[1::2])]
         errors = []
         for fold in folds:
-            kept = ([one for one in group if one.subject not in fold] for group in (treadmill, passes))
-            model = general.fit_general(*kept, params)
+            kept = [[one for one in group if one.subject not in fold] for group in (treadmill, passes)]
+            model = general.fit_general(kept[0], kept[1], params)
             for subject in fold:
                 tests = [one for one in (*treadmill, *passes) if one.subject == subject]
                 errors.append((subject.split("/")[0], studies.score(model, tests)["total_mm"]))

@@ -35,23 +35,24 @@ def sections(progress: Callable[[str], None]) -> list[Section]:
     belt_table = pd.DataFrame(belts, columns=["Recording", "Documented, m/s", "From the feet, m/s"]).round(3)
     return [
         Section(
-            "Lab reference: markers against force plates",
-            "Every contact that a plate sees cleanly, at 20 N, is matched with the markers' event within 0.25 s. "
-            "The paper's column is Anwary's change-point detector. The marker cues and their thresholds were "
-            "chosen while looking at these recordings, so the figures are not a blind test; one setting serves "
-            "every lab and speed. Schreiber's forces are zero below 50 N, which makes its plates' toe offs early, "
-            "most of all in the very slow passes.",
+            "Markers against force plates",
+            "Every contact that a plate sees cleanly, at 20 N, is matched with the markers' event within "
+            "0.25 s. The paper preset is Anwary's change-point detector. The marker cues and their "
+            "thresholds were chosen while looking at these recordings, so the figures are not a blind test; "
+            "one setting serves every lab and speed. Schreiber's forces are zero below 50 N, which makes its "
+            "plates' toe offs early, most of all in the very slow passes.",
             rows=[row for event in ("foot_strike", "toe_off") for row in _contact_rows(pooled, event)],
         ),
         Section(
-            "Lab reference: all four events",
-            "The markers' time minus the plates'. A plate cannot see the sole, so its foot flat and heel off are "
-            "points on the centre of pressure's path, set from these recordings. Their differences show how "
-            "loosely the two events are defined, not an error of either source.",
+            "All four events",
+            "The markers' time minus the plates'. A plate cannot see the sole, so its foot flat and heel "
+            "off are points on the centre of pressure's path, set from these recordings. Their differences "
+            "show how loosely the two events are defined. The strikes that markers miss are in the very slow "
+            "passes, 0.05 s after the file begins.",
             table=_event_table(pooled),
         ),
         Section(
-            "Lab reference: belt speed",
+            "Belt speed",
             "The speed of the flat foot, against the setting that the set documents.",
             table=belt_table,
         ),

@@ -52,7 +52,8 @@ class _Results:
             people=people,
             default=default,
             paper=paper,
-            **{"decimals": 3} | more,
+            decimals=more.pop("decimals", 3),
+            **more,
         )
 
     def event_row(self, event: str, **more: Any) -> Row:
@@ -124,10 +125,10 @@ def _after_stroke(fixed: _Results, free: _Results) -> Section:
 def _healthy(healthy: _Results) -> Section:
     return Section(
         "Healthy people, virtual sensors",
-        "The same nested scheme on schreiber, wbds, vanderzee and gaitalytics, with realistic virtual sensors "
-        "and the labs' events. An overground pass of schreiber holds one stride a side, so it is closed into "
-        "a cycle and repeated; its strides are not independent. Event errors are pooled over the matches, so "
-        "each event's recall stands beside them.",
+        "The same nested scheme on schreiber, wbds, vanderzee and gaitalytics, with realistic virtual "
+        "sensors and the labs' events. An overground pass of schreiber holds one stride a side, so it is "
+        "closed into a cycle and repeated; its strides are not independent. Event errors are pooled over "
+        "the matches, so each event's recall stands beside them.",
         [
             healthy.event_row("foot_strike", published="18 to 21", at_most=20),
             healthy.event_row("toe_off", published="12 to 25", at_most=20),
@@ -225,9 +226,9 @@ def _real_overground() -> Section:
     real = _Results("sy2019", *([velocity.analyze(walk, params)] for params in (Params(), Params.paper())))
     return Section(
         "Real sensors overground",
-        "One healthy adult, unseen by the shipped models, who starts, spins round, walks back and stops within "
-        "ten seconds, against Vicon. Hardly a stride is steady, as the Fourier integration assumes, and the "
-        "direction of travel reverses within one; nothing is left out.",
+        "One healthy adult, unseen by the shipped models, who starts, spins round, walks back and stops "
+        "within ten seconds, against Vicon. Hardly a stride is steady, as the Fourier integration assumes, "
+        "and the direction of travel reverses within one; nothing is left out.",
         [
             real.row("Stride speed RMS error, m/s", _armse),
             real.row("Stride F1", scores.stride_f1),

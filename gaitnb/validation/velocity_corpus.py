@@ -31,8 +31,8 @@ def person(recording: Recording) -> str:
 
 
 def labelled_walks(progress: Callable[[str], None] = lambda step: None) -> list[Recording]:
-    """Real sensors after stroke, labelled by the foot method, and virtual sensors on healthy marker trials."""
-    walks = []
+    """Real sensors after stroke, labelled by the foot method, and virtual sensors on marker trials."""
+    walks: list[Recording] = []
     for entry in datasets.entries():
         if entry.dataset in (STROKE, OVERGROUND, *TREADMILL) and "static" not in entry.name:
             progress(f"Loading {entry.name}")

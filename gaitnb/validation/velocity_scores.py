@@ -26,7 +26,7 @@ def left_out(
     params: Params,
     progress: Callable[[str], None] = lambda step: None,
 ) -> list[Result]:
-    """Each tested walk analysed with an HMM, delays and regression all trained on the other people's walks."""
+    """Each tested walk analysed with an HMM, delays and regression all trained on the other people."""
     examples, results = training_examples(walks, params), []
     for subject in dict.fromkeys(walk.subject for walk in tested):
         progress(f"Leaving out {subject}")
@@ -38,7 +38,7 @@ def left_out(
 
 
 def speed_pairs(results: Sequence[Result]) -> pd.DataFrame:
-    """Estimate, reference and trial for each stride. A stroke trial is scored against its belt if it has one."""
+    """Estimate, reference and trial for each stride. A fixed stroke trial is scored against its belt."""
     tables = []
     for result in results:
         reference = _reference(result)

@@ -108,8 +108,9 @@ def prepare_sensors(recording: Recording) -> Sensors:
     """One usable shank is enough; any other sensor that screening refuses is left out with a warning."""
     shanks = [f"{side}_shank" for side in SIDES if f"{side}_shank" in recording]
     if not shanks:
+        present = ", ".join(recording.sensors) or "none"
         raise InputError(
-            f"{recording.name or 'The recording'} has no shank sensor, only: {', '.join(recording.sensors) or 'none'}. "
+            f"{recording.name or 'The recording'} has no shank sensor, only: {present}. "
             "Add a left_shank or right_shank sensor, or use the foot or trunk method."
         )
     screened, refusals = {}, {}

@@ -22,24 +22,24 @@ def cautions(
     found = []
     for side, leg in legs.items():
         height_m = leg.travel.lever_arm_m[2]
-        if not len(leg.cycles):
+        if not len(leg.swings):
             found.append(f"No strides were found in the {side}_shank sensor. Check that it was worn.")
         elif not _SHANK_LEVER_M[0] < height_m < _SHANK_LEVER_M[1]:
             found.append(
-                f"The {side}_shank sensor seems to sit {height_m:.2f} m above the ankle, which is not on the shank. "
-                "Check its site; its events and speeds may be wrong."
+                f"The {side}_shank sensor seems to sit {height_m:.2f} m above the ankle, which is not "
+                "on the shank. Check its site; its events and speeds may be wrong."
             )
     if stairs := np.count_nonzero(np.abs(strides["rise_m"].to_numpy()) > _STAIR_RISE_M):
         found.append(
-            f"{stairs} of {len(strides)} strides rise or fall by more than {_STAIR_RISE_M:g} m (see rise_m), as on "
-            "stairs. The method assumes level walking."
+            f"{stairs} of {len(strides)} strides rise or fall by more than {_STAIR_RISE_M:g} m "
+            "(see rise_m), as on stairs. The method assumes level walking."
         )
     running = (strides["stance_pct"].to_numpy() < 45) | (
         strides["strapdown_m_s"].to_numpy() > _FASTEST_WALK_M_S
     )
     if running.mean() > 0.1:
         found.append(
-            f"{running.sum()} of {len(strides)} strides look like running, for which the method was not trained."
+            f"{running.sum()} of {len(strides)} strides look like running. The method assumes walking."
         )
     if has_pelvis and velocity.empty:
         found.append(

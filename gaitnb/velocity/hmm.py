@@ -78,7 +78,7 @@ def fit_hmm(observations: Array, labels: Array, states: int, mixtures: int) -> P
         stay.append((np.count_nonzero(inside[1:] & inside[:-1]) + 1) / (len(samples) + 2))
         chosen = np.linspace(0, len(samples) - 1, min(len(samples), _MOST_SAMPLES_A_STATE)).astype(int)
         scaled = samples[chosen] / spread
-        # Starting from slices of the sorted samples leaves nothing to chance, so a rebuild gives the same model.
+        # Starting from slices of the sorted samples leaves nothing to chance, so a rebuild repeats.
         slices = np.array_split(scaled[np.argsort(scaled[:, 0], kind="stable")], mixtures)
         mixture = GaussianMixture(
             mixtures,

@@ -28,6 +28,8 @@ FEATURES = (
 _STRIDE_LENGTH_M = (0.08, 3.0)
 _GRAVITY_TOLERANCE_M_S2 = 1.5
 _FEWEST_SAMPLES = 40
+# Enough data on each side of a swing to reach a mid-stance, and about as much as a stance.
+_ROOM_IN_SWINGS = (0.8, 3.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,9 +103,13 @@ def _with_strides(
 
 
 def _in_bouts(track: Track, swings: Swings) -> tuple[Swings, Array]:
-    """One swing alone is a kick or a shuffle, not walking."""
+    """One swing alone is a kick or a shuffle, unless the data are too short to hold its neighbours."""
     linked = follows_on(track, swings)
-    in_company = linked | np.roll(linked, -1)
+    piece = track.piece_of(swings.begin)
+    room = np.array([swings.begin - track.edges[piece], track.edges[piece + 1] - swings.end])
+    room = room / (swings.end - swings.begin)
+    framed = np.all((room > _ROOM_IN_SWINGS[0]) & (room < _ROOM_IN_SWINGS[1]), axis=0)
+    in_company = linked | np.roll(linked, -1) | framed
     return swings.take(in_company), linked[in_company]
 
 

@@ -22,8 +22,8 @@ class Params(MethodParams):
         4,
         (2, 8),
         "HMM states",
-        "Phases in a gait cycle: 2 is stance and swing, 3 adds heel off, 4 adds foot flat, and more subdivide "
-        "those. Any number but the model's own refits the HMM on this recording.",
+        "Phases in a gait cycle: 2 is stance and swing, 3 adds heel off, 4 adds foot flat, and more "
+        "subdivide those. Any number but the model's own refits the HMM on this recording.",
         refits=True,
     )
     harmonics = integer(
@@ -47,8 +47,8 @@ class Params(MethodParams):
         3,
         (1, 5),
         "HMM mixtures",
-        "Gaussians that describe each phase. More follow the signal closer and need more data. Any number but "
-        "the model's own refits the HMM on this recording.",
+        "Gaussians that describe each phase. More follow the signal closer and need more data. Any "
+        "number but the model's own refits the HMM on this recording.",
         refits=True,
     )
     segmentation = choice(
@@ -64,13 +64,13 @@ class Params(MethodParams):
         2,
         (1, MOST_FEATURE_HARMONICS),
         "Feature harmonics",
-        "Harmonics of each shank channel whose amplitudes go into the speed regression, M in its 6M + 4 features.",
+        "Harmonics of each shank channel whose amplitudes go into the regression: M of its 6M + 4 features.",
     )
     strapdown_feature = switch(
         True,
         "Strap-down feature",
-        "Also give the regression the speed found by integrating the shank's acceleration from one mid-stance "
-        "to the next. It makes the speed far more accurate on people the model never saw.",
+        "Also give the regression the speed found by integrating the shank's acceleration from one "
+        "mid-stance to the next. It makes the speed far more accurate on people the model never saw.",
         paper=False,
     )
     orientation = choice(
@@ -83,8 +83,8 @@ class Params(MethodParams):
         "fourier",
         ("fourier", "numerical"),
         "Integration",
-        "Fourier integrates each stride's series exactly. Numerical integrates the samples and removes the drift "
-        "with a high-pass filter.",
+        "Fourier integrates each stride's series exactly. Numerical integrates the samples and removes the "
+        "drift with a high-pass filter.",
     )
     highpass_hz = number(
         0.3,

@@ -30,7 +30,7 @@ class Levelled:
 
 @dataclass(frozen=True, eq=False)
 class Travelling:
-    """The linear acceleration forward, left and up, and for each leg its strides as spans of these samples."""
+    """The linear acceleration forward, left and up, and each leg's strides as spans of these samples."""
 
     track: Track
     acceleration: Array

@@ -149,7 +149,7 @@ def in_order(swings: Swings, linked: Array) -> Swings:
 
 
 def label_states(length: int, cycles: Array, states: int) -> Array:
-    """Each sample's state, from cycles (k, 5) of sample numbers: the four events, then the next foot strike."""
+    """Each sample's state, from cycles (k, 5) of sample numbers: the four events and the next strike."""
     counts = _STATES_OF_PHASES[states]
     present = [phase for phase, count in enumerate(counts) if count]
     cycles = cycles[:, [*present, 4]]
@@ -175,7 +175,7 @@ def cycles_of(swings: Swings, closing: Array) -> Array:
 
 
 def refit(observed: Array, cycles: Array, states: int, mixtures: int) -> PhaseHmm:
-    """An HMM of another size for one recording, supervised by the cycles that the trained model found in it."""
+    """An HMM of another size for one recording, supervised by the cycles that the trained model found."""
     return fit_hmm(observed, label_states(len(observed), cycles, states), states, mixtures)
 
 

@@ -70,7 +70,7 @@ class Result(result.Result):
         return pd.DataFrame({"time_s": leg.time_s, "swing_rate_rad_s": leg.swing_rate_rad_s, "phase": phase})
 
     def fourier_fit(self, stride: int) -> pd.DataFrame:
-        """One stride's acceleration beside its Fourier series (ap_fit_m_s2 and so on); empty without a pelvis."""
+        """One stride's acceleration beside its Fourier series (ap_fit_m_s2, …); empty without a pelvis."""
         if not -len(self.strides) <= stride < len(self.strides):
             raise InputError(
                 f"There is no stride {stride}: this result has {len(self.strides)}, counted from 0."

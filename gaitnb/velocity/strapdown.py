@@ -1,6 +1,6 @@
 """How the ankle travels in each swing, by integrating the shank's acceleration between mid-stances.
 
-In mid-stance the shank turns about a still ankle, so the sensor's velocity is ω × r, with r the lever arm from
+In mid-stance the shank turns about a still ankle, so the sensor's velocity is ω × r, with r running from
 ankle to sensor. In a frame that the gyroscope holds still, the integral of the measured acceleration is that
 velocity plus a straight line: an unknown start, and gravity × time. One linear fit through the stances on
 either side of a swing therefore gives gravity and the start, and one fit over all stances gives r. No
@@ -67,7 +67,7 @@ class _Stances:
 
 @dataclass(frozen=True, eq=False)
 class _Lines:
-    """The fitted line of each swing, in the held frame: integral = velocity + start + gravity × (t - centre)."""
+    """Each swing's line, in the held frame: integral = velocity + start + gravity × (t - centre)."""
 
     quaternions: Array
     integral: Array
@@ -78,12 +78,12 @@ class _Lines:
 
 
 def track_ankle(track: Track, swings: Swings, linked: Array) -> Travel:
-    """``linked`` says which swings follow on from the one before; every swing needs a linked neighbour."""
+    """``linked`` says which swings follow on from the one before. A lone one needs both its stances."""
     if not len(swings):
-        nothing = np.empty(0)
-        return Travel(*[nothing] * 4, np.zeros(len(track)), np.empty((0, 2)), *np.full((2, 3), np.nan))
+        none, unknown = np.empty(0), np.full(3, np.nan)
+        return Travel(none, none, none, none, np.zeros(len(track)), np.empty((0, 2)), unknown, unknown)
     wide, narrow = (_stances(track, swings, linked, shares) for shares in (_FOOT_DOWN, _MID_STANCE))
-    points, closed = narrow.points, narrow.seen.all(axis=1)
+    points, closed = narrow.points, narrow.seen[:, 0] & narrow.seen[:, 1]
     lines = _fit_lines(track.acc, track.gyr, narrow)
     bias = _gyroscope_bias(lines, linked & closed & np.roll(closed, 1), points)
     gyr = track.gyr - bias
@@ -201,7 +201,7 @@ def _lever_arm(residuals: Array) -> Array:
         misfit = products @ mix @ mix
         trust = 1 / (misfit + np.median(misfit) + _QUIETEST_STANCE_M_S**2)
         # A person's stances all err alike, so a long walk counts for no more than a few independent ones.
-        total = _INDEPENDENT_STANCES * np.tensordot(trust, products, axes=1) / len(products)
+        total = min(_INDEPENDENT_STANCES / len(products), 1) * np.tensordot(trust, products, axes=1)
         lever = np.linalg.solve(total[1:, 1:] + precision, total[1:, 0] + precision @ _LEVER_PRIOR_M)
     return lever
 

@@ -39,7 +39,7 @@ def retimed(
         ).T
         for multiple in (1, 2, 3)
     )
-    # Rolling over the heel can keep the ankle moving, so its fall in speed is also continued as a straight line.
+    # Rolling over the heel can keep the ankle moving, so its slowing is also continued as a line.
     stops = np.fmin(stops, 2 * slow - slowing)
     toe_off = 0.5 * (starts + swings_from)
     toe_off = np.where(np.isnan(toe_off), swings.toe_off, toe_off) + RATE_HZ * delays_s[0]

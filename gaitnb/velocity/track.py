@@ -75,6 +75,6 @@ def check_cutoff(cutoff_hz: float | None, rate_hz: float, site: str) -> None:
     """Resampling would hide that the recording holds nothing near such a cutoff."""
     if cutoff_hz is not None and cutoff_hz >= rate_hz / 2:
         raise InputError(
-            f"A cutoff of {cutoff_hz:g} Hz is impossible for the {site} sensor at {rate_hz:g} samples a second. "
-            f"Choose one below half the rate, {rate_hz / 2:g} Hz."
+            f"A cutoff of {cutoff_hz:g} Hz is impossible for the {site} sensor at {rate_hz:g} samples "
+            f"a second. Choose one below half the rate, {rate_hz / 2:g} Hz."
         )

@@ -47,9 +47,9 @@ class Example:
 def train(recordings: Iterable[Recording], params: Params | None = None) -> Model:
     """A model from recordings that carry a `Reference`, to pass to `analyze` or to save.
 
-    The HMM learns from the reference's foot strikes and toe offs, with foot flat and heel off from the shipped
-    model where the reference has none. The regression learns from its stride speeds, belt speed or bout
-    speeds. With no events at all the shipped HMM is kept, and with no speeds the shipped regression.
+    The HMM learns from the reference's foot strikes and toe offs, with foot flat and heel off from the
+    shipped model where the reference has none. The regression learns from its stride speeds, belt speed or
+    bout speeds. With no events at all the shipped HMM is kept, and with no speeds the shipped regression.
     """
     params = checked_params(params)
     recordings = [recordings] if isinstance(recordings, Recording) else list(recordings)
@@ -65,9 +65,9 @@ def personalize(
 ) -> Model:
     """``model``, or the shipped one, with its speeds corrected by a few strides of one person.
 
-    Their true speed is ``speed_m_s`` (a belt, or a timed distance: crop the recording to it) or else comes from
-    the recording's reference. The correction is a Bayesian offset and gain, so a few strides move it only as
-    far as they justify. Personalising again adds to the strides already known.
+    Their true speed is ``speed_m_s`` (a belt, or a timed distance: crop the recording to it) or else comes
+    from the recording's reference. The correction is a Bayesian offset and gain, so a few strides move it
+    only as far as they justify. Personalising again adds to the strides already known.
     """
     params = checked_params(params)
     general = model_for(params, model)
@@ -93,7 +93,8 @@ def personalize(
 def examples_of(recording: Recording, params: Params) -> list[Example]:
     if recording.reference is None:
         raise InputError(
-            f"{recording.label} has no reference to learn from. Add one: rec.replace(reference=gaitnb.Reference(...))."
+            f"{recording.label} has no reference to learn from. Add one on the page Your data, or with "
+            "rec.replace(reference=gaitnb.Reference(...))."
         )
     sensors, examples = prepare_sensors(recording), []
     for side in sensors.sides:
@@ -183,8 +184,9 @@ def moments_of(table: pd.DataFrame) -> Moments:
     speed = table["speed_m_s"].to_numpy()
     if len(table) < _FEWEST_STRIDES or speed.std() < _NARROWEST_SPEED_SD_M_S:
         raise InputError(
-            f"{len(table)} strides at {speed.min():.2f} to {speed.max():.2f} m/s cannot train the speed regression, "
-            f"which needs {_FEWEST_STRIDES} or more at clearly different speeds. Add recordings, or use personalize."
+            f"{len(table)} strides at {speed.min():.2f} to {speed.max():.2f} m/s cannot train the speed "
+            f"regression, which needs {_FEWEST_STRIDES} or more at clearly different speeds. Add recordings, "
+            "or personalise instead."
         )
     return Moments.of(table[list(FEATURES)].to_numpy(), speed)
 
@@ -255,7 +257,7 @@ def _with_speeds(leg: Leg, side: str, reference: Reference) -> Array:
     rows = rows[~np.isnan(rows).any(axis=1)]
     if len(rows) and not 0 < np.median(rows[:, -1]) < 1.8 * np.median(rows[:, -2]) + 0.1:
         raise InputError(
-            f"The reference speed, {np.median(rows[:, -1]):.3g} m/s, is far from the {np.median(rows[:, -2]):.2f} m/s "
-            f"that the {side} shank shows. Give it in m/s, not km/h."
+            f"The reference speed, {np.median(rows[:, -1]):.3g} m/s, is far from the "
+            f"{np.median(rows[:, -2]):.2f} m/s that the {side} shank shows. Give it in m/s, not km/h."
         )
     return rows

@@ -30,7 +30,7 @@ def test_a_link_reproduces_the_view(visit):
     with first.changing("velocity.ap"):
         first.slide("harmonics", 0)
     first.page.wait_for_function(
-        "() => location.search.includes('velocity.harmonics=1&') || location.search.endsWith('velocity.harmonics=1')"
+        "() => new URLSearchParams(location.search).get('velocity.harmonics') === '1'"
     )
     address = urlparse(first.page.url)
     assert parse_qs(address.query)["recording"] == [WALK]

@@ -20,22 +20,22 @@ def test_every_slider_moves_the_plots(visit):
         visitor.tap("height", visitor.data("height.chosen")["x"][0] + 2, 0)
 
     visitor.page.get_by_text("More settings").click()
-    with visitor.changing("steps.left_foot_strike"):
-        visitor.slide("step_threshold_m_s2", 0.3)
     with visitor.changing("agreement.pairs"):
-        visitor.slide("min_steps", 0.7)
+        visitor.slide("step_threshold_m_s2", 0.35)
+    with visitor.changing("agreement.pairs"):
+        visitor.slide("min_steps", 0.5)
     with visitor.changing("steps.left_foot_strike"):
         visitor.choose("contacts", "zijlstra")
     with visitor.changing("steps.left_foot_strike"):
         visitor.page.locator(".control-forward_cutoff_hz-unset input").uncheck()
     with visitor.changing("steps.left_foot_strike"):
-        visitor.slide("forward_cutoff_hz", 0.1)
+        visitor.slide("forward_cutoff_hz", 0.03)
 
 
 def test_two_groups_are_compared(visit):
     visitor = visit("?page=trunk")
     visitor.tab("Groups")
-    visitor.page.locator(".control-groups").locator("..").get_by_role("button", name="Compare").click()
+    visitor.click("Compare groups")
     assert len(visitor.data("groups.sensor")["y"]) == 18
     assert len(visitor.data("groups.table2")["c0"]) == 6
     with visitor.changing("groups.reference"):

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gaitnb
-from gaitnb.lab.c3d import event_meaning
+from gaitnb.lab.c3d import event_meaning, read_c3d
 from gaitnb.tables import event_times
 from labfiles import markers_of, walker, write_c3d
 
@@ -30,7 +30,7 @@ def one_stance():
 def plate_file(path, kind, origin=(0, 0, -DEPTH_MM), stated_origin=None, offset_n=0.0):
     """The stance on a plate whose x axis is the lab's y, and whose z points down."""
     rec, _, force, point = one_stance()
-    centre, axes = point.mean(axis=0) + [30, 20, 0], np.array([[0.0, 1, 0], [1, 0, 0], [0, 0, -1]])
+    centre, axes = point.mean(axis=0) + np.array([30, 20, 0]), np.array([[0.0, 1, 0], [1, 0, 0], [0, 0, -1]])
     corners = centre + np.array([[250, 300, 0], [-250, 300, 0], [-250, -300, 0], [250, -300, 0]]) @ axes
     f, p = -force @ axes.T, (point - centre) @ axes.T
     m = np.cross(p + origin, f)
@@ -122,6 +122,12 @@ def test_labelled_events_height_and_angles(tmp_path):
     assert event_times(rec.reference.events, "toe_off", "right") == pytest.approx([0.7])
     assert rec.height_m == 1.815
     assert "LHIP_x_m" not in rec.reference.markers
+
+
+def test_frames_beyond_the_headers_count_are_read(tmp_path):
+    track = 1 + np.outer(np.arange(66_000), [1, 0, 0])
+    found = read_c3d(write_c3d(tmp_path / "long.c3d", {"LHEE": track}, scale=1))
+    assert np.array_equal(found.markers["LHEE"], track)
 
 
 @pytest.fixture(scope="module")

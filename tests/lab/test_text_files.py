@@ -13,7 +13,7 @@ BELT_M_S = 1.2
 
 
 def treadmill():
-    """Markers, and each belt's force and centre of pressure at 100 Hz, with y up. The belts read 25 N too low."""
+    """Markers, and each belt's force and centre of pressure, with y up. The belts read 25 N too low."""
     rec = walker(duration_s=6)
     markers = markers_of(rec, BELT_M_S)
     belts = []
@@ -71,7 +71,7 @@ def test_wbds_tables_with_their_force_file_and_subject_table(tmp_path):
         (tmp_path / f"WBDS07walkT05{ending}.txt").write_text(
             "\n".join(["\t".join(["Time", *names]), *rows]), encoding="utf-8"
         )
-    info = "Subject,FileName,Height,Mass,GaitSpeed(m/s)\n6,WBDS06static1.c3d,160,55,--\n7,WBDS07walkT05.c3d,172.5,74.3,1.2\n"
+    info = "Subject,FileName,Height,Mass,GaitSpeed(m/s)\n6,a.c3d,160,55,--\n7,b.c3d,172.5,74.3,1.2\n"
     (tmp_path / "WBDSinfo.csv").write_text(info, encoding="utf-8")
     rec = gaitnb.read_lab(tmp_path / "WBDS07walkT05mkr.txt")
     assert_forces_are_true(rec)

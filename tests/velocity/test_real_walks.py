@@ -65,6 +65,13 @@ def test_real_sensors_overground_through_a_spin_turn(real_data):
     assert abs(scores.speed_errors([result]).mbe) < 0.05
 
 
+def test_a_single_pass_gives_every_event_whose_swing_it_holds(real_data):
+    result = velocity.analyze(datasets.load("schreiber/2014001-C3-01"))
+    strikes, toe_offs = (agreement.score_events(result, event) for event in ("foot_strike", "toe_off"))
+    assert strikes.matched == 3 and strikes.precision == 1 and toe_offs.recall == 1
+    assert abs(scores.speed_errors([result]).mbe) < 0.06
+
+
 def test_the_shipped_models_are_what_a_rebuild_gives(walks, tmp_path, monkeypatch):
     monkeypatch.setattr(corpus, "labelled_walks", lambda: walks)
     corpus.rebuild(tmp_path)

@@ -73,7 +73,7 @@ class BlandAltman:
         if found.n > 2 and np.ptp(found.average - found.difference / 2) < 1e-9:
             source += " (constant, hence the slant)"
         self._caption.text = (
-            f"bias {found.bias:.3f}, limits {found.lower:.3f} to {found.upper:.3f}, n = {found.n}{source}"
+            f"bias {found.bias:z.3f}, limits {found.lower:.3f} to {found.upper:.3f}, n = {found.n}{source}"
         )
 
     def _compare(self, result: Any, quantity: str) -> agreement.Agreement | None:

@@ -106,7 +106,7 @@ class Chart:
 
     def points(self, name: str, columns: Columns, label: str = "", compare: bool = True, **look: Any) -> Any:
         """Markers from (x, y). With ``compare`` a pinned result gets hollow twins."""
-        look = {"color": style.ESTIMATE, "size": 7, "marker": "circle"} | look
+        look = {"color": style.ESTIMATE, "size": 7, "marker": "circle", **look}
         if compare:
             twin = self._source(f"{name}.pinned", ("x", "y"), columns, pinned=True)
             hollow = {"line_color": style.PINNED, "fill_color": None, "size": look["size"] + 3}

@@ -195,10 +195,12 @@ def _butterfly_chart(key: str, title: str, height: int, **options: Any) -> Chart
 
 def _simulated_chart(title: str) -> Chart:
     chart = _butterfly_chart(title.split()[0].lower(), title, 300, x_range=(130, -130), y_range=(-170, 200))
+
+    def path(phase: str, _: Any) -> tuple[Any, ...]:
+        return tuple(path_mm(_simulated(title), phase).T)
+
     for phase, color in PHASE_COLORS.items():
-        chart.line(
-            phase, lambda _, p=phase: tuple(path_mm(_simulated(title), p).T), compare=False, color=color
-        )
+        chart.line(phase, partial(path, phase), compare=False, color=color)
     return chart
 
 

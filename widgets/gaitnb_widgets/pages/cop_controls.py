@@ -24,7 +24,7 @@ _PLACES = {
     "left_foot": (-0.95, 0.25),
     "right_foot": (0.95, 0.25),
 }
-_LIMBS = [
+_LIMBS: list[list[tuple[float, float]]] = [
     [(0, 3), (0, 4)],
     [(-0.8, 3.2), (-0.5, 3.85), (0.5, 3.85), (0.8, 3.2)],
     [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache, partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -92,7 +93,12 @@ class _Pendulum:
 
     def __init__(self, page: TrunkPage) -> None:
         self._page = page
-        size = {"height": 215, "x_range": (-1.0, 1.0), "y_range": (-0.1, 1.3), "tools": "save"}
+        size: dict[str, Any] = {
+            "height": 215,
+            "x_range": (-1.0, 1.0),
+            "y_range": (-0.1, 1.3),
+            "tools": "save",
+        }
         self._chart = Chart("pendulum", "Pendulum", "Forward (m)", "Up (m)", **size)
         self._chart.line("legs", self._legs, compare=False, color=style.RAW, line_width=3)
         self._chart.line("arc", self._arc, color=style.AXIS_COLORS["vt"], line_width=3)
@@ -134,19 +140,14 @@ class _Groups:
         )
         self._parameter.param.watch(lambda _: self._show(), "value")
         self._notice = Notice()
-        self._notice.show("Press Compare to analyse two groups with the settings on the left.")
+        self._notice.show("Press the button to analyse two groups with the settings on the left.")
         self._chart = Chart("groups", "A mark for each person", "", "", height=210, x_range=(-0.6, 1.6))
         self._chart.points("sensor", partial(self._people, "sensor", 0.13), "sensor", compare=False)
-        look = {"color": style.REFERENCE, "marker": "x", "compare": False}
+        look: dict[str, Any] = {"color": style.REFERENCE, "marker": "x", "compare": False}
         self._chart.points("reference", partial(self._people, "reference", -0.13), "reference", **look)
         self._chart.figure.xaxis.ticker = [0, 1]
         self._chart.figure.xaxis.major_label_overrides = {0: "", 1: ""}
-        self._tables = [
-            Table(
-                f"groups.table{number + 1}", lambda tables, number=number: tables[number].reset_index(), 185
-            )  # type: ignore[misc]
-            for number in range(3)
-        ]
+        self._tables = [Table(f"groups.table{index + 1}", itemgetter(index), 185) for index in range(3)]
         captions = (
             "Median (quartile range) over the people",
             "Wilcoxon test between the systems and Mann–Whitney test between the groups; * is p < 0.05 / 6",
@@ -155,7 +156,9 @@ class _Groups:
         controls = pn.Row(
             with_tip(self._example, "The two groups of people to analyse.", "groups"),
             with_tip(self._parameter, "Which of the paper's six parameters to plot.", "parameter"),
-            button("Compare", "Analyse everyone with the current settings.", self._compare, align="end"),
+            button(
+                "Compare groups", "Analyse everyone with the current settings.", self._compare, align="end"
+            ),
             sizing_mode="stretch_width",
         )
         tables = [
@@ -169,7 +172,9 @@ class _Groups:
     def draw(self, result: Any, pinned: Any = None, window_s: Window = None) -> None:
         if self._study is not None and not self._worker.busy:
             stale = self._params != self._page.params
-            self._notice.show(*["The settings have changed. Press Compare again."] * stale, kind="warning")
+            self._notice.show(
+                *["The settings have changed. Compare the groups again."] * stale, kind="warning"
+            )
 
     def _compare(self) -> None:
         example, params = self._example.value, self._page.params
@@ -177,7 +182,7 @@ class _Groups:
 
         def done(study: trunk_study.GroupStudy) -> None:
             self._study, self._params, self._outcome.visible = study, params, True
-            printed = study.printed()
+            printed = [table.reset_index() for table in study.printed()]
             for table in self._tables:
                 table.draw(printed)
             self._show()

@@ -43,7 +43,7 @@ class OwnModel:
         ]
         train = button(
             "Add and train",
-            "Add this recording and its reference to your training set, and train the HMM and speed model on it.",
+            "Add this recording and its reference to your training set, and train a whole model on that set.",
             self._train,
         )
         keep = [
