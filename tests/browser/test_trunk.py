@@ -26,8 +26,8 @@ def test_every_slider_moves_the_plots(visit):
         visitor.slide("min_steps", 0.5)
     with visitor.changing("steps.left_foot_strike"):
         visitor.choose("contacts", "zijlstra")
-    with visitor.changing("steps.left_foot_strike"):
-        visitor.page.locator(".control-forward_cutoff_hz-unset input").uncheck()
+    visitor.page.locator(".control-forward_cutoff_hz-unset input").uncheck()
+    visitor.page.locator(".control-forward_cutoff_hz .noUi-target:not([disabled])").wait_for()
     with visitor.changing("steps.left_foot_strike"):
         visitor.slide("forward_cutoff_hz", 0.03)
 
