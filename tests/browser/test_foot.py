@@ -4,7 +4,7 @@ def test_each_control_of_the_foot_page_moves_its_plot(visit):
         ("cutoff_hz", 0.1, "events.signal"),
         ("gain", 0.1, "speed.on"),
         ("zero_velocity_threshold", 0.5, "side.left"),
-        ("prominence_m_s2", 0.3, "events.toe_off"),
+        ("prominence_m_s2", 0.6, "events.toe_off"),
     ):
         with visitor.changing(layer):
             visitor.slide(key, fraction)
