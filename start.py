@@ -48,16 +48,25 @@ def install(extras: str) -> int:
     stamp = ENVIRONMENT / "installed.txt"
     if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="utf-8").startswith(wanted):
         return 0
-    print(f"Installing gaitnb into {ENVIRONMENT}. This happens once and takes a few minutes.", flush=True)
+    print(f"Installing gaitnb into {ENVIRONMENT}. This happens once and takes a minute or two.", flush=True)
     venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
-    status = python("-m", "pip", "install", "--progress-bar=off", "--editable", f".{extras}", cwd=ROOT)
+    pip, project = ("-m", "pip", "install", "--quiet"), ("--editable", f".{extras}")
+    # uv is several times faster, but does not read pip's settings, which a campus network may need.
+    status = python(*pip, "uv") or python(
+        "-m", "uv", "pip", "install", "--compile-bytecode", *project, cwd=ROOT
+    )
+    if status:
+        status = python(*pip, *project, cwd=ROOT)
     if status == 0:
         stamp.write_text(wanted, encoding="utf-8")
     return status
 
 
 def python(*arguments: str, cwd: Path | None = None) -> int:
-    environment = os.environ | {"PATH": f"{SCRIPTS}{os.pathsep}{os.environ.get('PATH', '')}"}
+    environment = os.environ | {
+        "PATH": f"{SCRIPTS}{os.pathsep}{os.environ.get('PATH', '')}",
+        "VIRTUAL_ENV": str(ENVIRONMENT),
+    }
     process = subprocess.Popen([PYTHON, *arguments], cwd=cwd, env=environment)
     while True:
         try:

@@ -1,7 +1,5 @@
 import numpy as np
 
-from gaitnb import velocity
-
 PAGE = "?page=velocity&recording=movingreality/pp04-fixed&view=50,58"
 
 
@@ -32,20 +30,13 @@ def test_each_slider_changes_its_plots(visit):
     assert features["c0"][0] == "strapdown_m_s" and set(features["c2"]) == {"kept", "pruned"}
 
 
-def test_a_personal_model_is_used_saved_and_opened_again(visit):
-    visitor = visit(PAGE)
-    visitor.data("velocity.ap")
-    visitor.tab("Your own model")
-    visitor.page.locator(".control-known-speed input").fill("1.35")
+def test_a_model_personalised_on_the_tuning_page_is_used(visit):
+    visitor = visit(PAGE.replace("velocity", "tuning"))
+    visitor.tab("Train a speed model")
+    visitor.page.locator(".control-speed input").fill("1.35")
     visitor.page.keyboard.press("Enter")
-    with visitor.changing("velocity.ap"):
-        visitor.click("Personalise")
+    visitor.click("Personalise")
+    visitor.sees("Own model:")
+    visitor.click("Velocity")
+    visitor.sees("your own model")
     assert abs(mean_of(visitor, "velocity.ap") - 1.35) < 0.05
-    saved = visitor.download("Save model")
-    assert len(velocity.Model.load(saved).known) >= 10
-    with visitor.changing("velocity.ap"):
-        visitor.click("Shipped model")
-    visitor.click("Add and train")
-    visitor.sees("clearly different speeds")
-    visitor.page.locator(".control-open-model input").set_input_files(saved)
-    visitor.sees("personalised with")

@@ -224,7 +224,8 @@ class MethodPage(Page):
             )
 
     def _write_figures(self) -> None:
-        lines = [escape(self.session.recording.label) + self._headline(self.result)]
+        own_model = " · your own model" * (self.session.models.get(self.method) is not None)
+        lines = [escape(self.session.recording.label) + own_model + self._headline(self.result)]
         if self.pinned is not None and self.result is not None:
             now = self.result.params.to_dict()
             differences = [f"{k} = {v}" for k, v in self.pinned.params.to_dict().items() if v != now[k]]

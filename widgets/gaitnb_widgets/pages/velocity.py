@@ -20,7 +20,6 @@ from gaitnb_widgets.kit.charts import Chart
 from gaitnb_widgets.kit.controls import with_tip
 from gaitnb_widgets.kit.displays import Table
 from gaitnb_widgets.kit.method_page import MethodPage
-from gaitnb_widgets.pages.velocity_model import OwnModel
 
 _AXIS_NAMES = {"ap": "forward", "ml": "left", "vt": "up"}
 _GAP_S = 0.05
@@ -47,7 +46,6 @@ class VelocityPage(MethodPage):
                 ],
                 "Features": [Table("velocity.features", _feature_table)],
                 "Velocity against reference": [[BlandAltman(axis, f"{axis}_m_s") for axis in _AXIS_NAMES]],
-                "Your own model": [OwnModel(self.session)],
             },
         )
 
