@@ -15,6 +15,12 @@ from gaitnb.errors import InputError
 _BLOCK = 512
 _SIGNATURE = 0x50
 _INTEL, _DEC, _MIPS = 84, 85, 86
+# ezc3d takes the first value of each of these without checking that there is one.
+_NEVER_EMPTY = (
+    *(f"POINT:{name}" for name in ("USED", "FRAMES", "RATE", "SCALE")),
+    *(f"ANALOG:{name}" for name in ("USED", "RATE", "GEN_SCALE")),
+    *(f"ROTATION:{name}" for name in ("USED", "DATA_START", "RATIO", "RATE")),
+)
 
 
 class Layout(NamedTuple):
@@ -72,10 +78,13 @@ def _check(head: bytes, size: int) -> Layout:
         return _real(raw, processor) if kind == 4 and raw else 0.0
 
     channels = integer("ANALOG:USED", 0)
+    for name in _NEVER_EMPTY:
+        if name in parameters and not parameters[name][1]:
+            raise _DamagedError(f"its parameter {name} is empty")
     if integer("POINT:USED", -1) != points or channels * analog_ratio != analog_values:
         raise _DamagedError("its header and its parameters disagree on the number of markers or channels")
     rate = real("POINT:RATE") or _real(head[20:24], processor)
-    if not 0 < rate < 1e5 or (channels and not abs(real("ANALOG:RATE") / rate - analog_ratio) < 0.5):
+    if not 5 <= rate < 1e5 or (channels and not abs(real("ANALOG:RATE") / rate - analog_ratio) < 0.5):
         raise _DamagedError("its sampling rates are missing or disagree")
     if channels and not all(
         len(parameters.get(f"ANALOG:{name}", (0, b""))[1]) >= width * min(channels, 255)

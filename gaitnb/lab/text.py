@@ -130,6 +130,8 @@ def _numbers(text: bytes, name: str) -> tuple[list[Row], Array, list[str]]:
     table, notes = np.column_stack([to_numbers(cells[c], sheet.decimal) for c in cells]), list(sheet.notes)
     written = cells.select_dtypes(exclude="number").fillna("").astype(str).map(fold)
     unread = np.isnan(table[:, written.columns]) & ~written.isin(["", "nan"]).to_numpy(dtype=bool)
+    # A column without a single number holds remarks.
+    unread &= np.isfinite(table[:, written.columns]).any(axis=0)
     if unread.sum() > max(0.01 * table.size, table.shape[1]):
         example = cells[written.columns].to_numpy()[unread][0]
         raise InputError(

@@ -156,6 +156,15 @@ def test_other_files_are_refused(tmp_path, name):
         gaitnb.read_lab(tmp_path / name)
 
 
+def test_an_empty_frame_count_is_refused(sound_file, tmp_path):
+    content = bytearray(sound_file.read_bytes())
+    rank = content.index(b"FRAMES") + 9
+    content[rank : rank + 3] = [2, 1, 0]
+    (tmp_path / "empty.c3d").write_bytes(content)
+    with pytest.raises(gaitnb.InputError, match="POINT:FRAMES is empty"):
+        gaitnb.read_lab(tmp_path / "empty.c3d")
+
+
 @settings(max_examples=40)
 @given(
     st.lists(

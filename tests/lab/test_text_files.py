@@ -127,6 +127,12 @@ def test_times_rounded_to_milliseconds_give_the_true_rate(rate_hz):
     assert (found.rate_hz, len(found.markers["LHEE"])) == (rate_hz, 2000)
 
 
+def test_a_column_of_remarks_is_ignored():
+    rows = [f"{row}\tchecked" for row in rows_of([np.arange(50) / 100, np.ones((50, 3))])]
+    found = read_markers("\n".join(["Time\tLHEEX\tLHEEY\tLHEEZ\tRemark", *rows]).encode(), "a.txt")
+    assert (found.markers["LHEE"].shape, found.notes) == ((50, 3), [])
+
+
 def test_a_file_of_unreadable_numbers_is_refused():
     with pytest.raises(gaitnb.InputError, match="not plain numbers"):
         read_markers(trc_text(short_markers()).replace("\t-1", "\t(1").encode(), "a.trc")
