@@ -41,7 +41,12 @@ def cautions(
         found.append(
             f"{running.sum()} of {len(strides)} strides look like running. The method assumes walking."
         )
-    if has_pelvis and velocity.empty:
+    if lost := strides["speed_m_s"].isna().sum():
+        found.append(
+            f"{lost} of {len(strides)} strides have times but no speed or velocity, because the shank's "
+            "gyroscope was saturated too long. Record with a range of 1000 °/s or more."
+        )
+    if has_pelvis and velocity.empty and lost < len(strides):
         found.append(
             "The pelvis sensor has no data during any whole stride. Check that the sensors share a clock."
         )

@@ -28,6 +28,7 @@ FEATURES = (
 _STRIDE_LENGTH_M = (0.08, 3.0)
 _GRAVITY_TOLERANCE_M_S2 = 1.5
 _FEWEST_SAMPLES = 40
+_LONGEST_CLIPPING_S = 0.08
 # Enough data on each side of a swing to reach a mid-stance, and about as much as a stance.
 _ROOM_IN_SWINGS = (0.8, 3.0)
 
@@ -48,7 +49,7 @@ class Leg:
     cycles: Array
     """(strides, 5) sample numbers of foot strike, foot flat, heel off, toe off and the next foot strike."""
     features: Array
-    """(strides, features) in the order of `FEATURES`."""
+    """(strides, features) in the order of `FEATURES`; the last is NaN where clipping spoils the stride."""
 
     @property
     def time_s(self) -> Array:
@@ -123,4 +124,6 @@ def _features(track: Track, cycles: Array, length_m: Array) -> Array:
     spans = np.ceil(cycles[:, [0, 4]])
     series = [fit_series(signal, spans, MOST_FEATURE_HARMONICS) for signal in (track.acc, track.gyr)]
     amplitudes = np.abs(np.concatenate(series, axis=2)[:, 1:]).reshape(-1, 6 * MOST_FEATURE_HARMONICS)
-    return np.column_stack([since_strike_s, amplitudes, length_m / since_strike_s[:, 0]])
+    clipped = np.diff(np.searchsorted(np.flatnonzero(track.clipped), spans))[:, 0]
+    speed = np.where(clipped > _LONGEST_CLIPPING_S * RATE_HZ, np.nan, length_m / since_strike_s[:, 0])
+    return np.column_stack([since_strike_s, amplitudes, speed])

@@ -59,6 +59,7 @@ class Model:
     def speeds(self, regression: Posterior, features: tuple[str, ...], rows: Array) -> tuple[Array, Array]:
         """Predictive mean and standard deviation for ``rows`` that hold every feature."""
         speed, sd = regression.predict(_filled(rows[:, _columns(features)], regression))
+        speed[np.isnan(rows[:, -1])] = np.nan
         if not len(self.known):
             return speed, sd
         general, noise = regression.predict(self.known[:, _columns(features)])

@@ -22,7 +22,7 @@ _STATES_OF_PHASES = {
     7: (1, 2, 1, 3),
     8: (1, 2, 2, 3),
 }
-_PHASE_NAMES = ("loading", "foot flat", "push-off", "swing")
+_PHASE_NAMES = ("loading", "mid-stance", "push-off", "swing")
 
 _NEARBY_SWINGS_S = 2.5
 _WEAKEST_SWING_RAD_S = 1.0

@@ -24,6 +24,8 @@ class Track:
     gyr: Array
     edges: Array
     """Piece k runs from sample ``edges[k]`` to ``edges[k + 1] - 1``."""
+    clipped: Array
+    """Whether the gyroscope was at its limit, at each sample."""
 
     def __len__(self) -> int:
         return len(self.time_s)
@@ -48,11 +50,13 @@ class Track:
 
 def join_pieces(screened: Screened) -> Track:
     pieces = [resample(p, RATE_HZ) for p in screened.pieces if p.duration_s >= _SHORTEST_PIECE_S]
+    time_s = np.concatenate([np.empty(0), *(piece.time_s for piece in pieces)])
     return Track(
-        np.concatenate([np.empty(0), *(piece.time_s for piece in pieces)]),
+        time_s,
         np.concatenate([np.empty((0, 3)), *(piece.acc for piece in pieces)]),
         np.concatenate([np.empty((0, 3)), *(piece.gyr for piece in pieces if piece.gyr is not None)]),
         np.cumsum([0, *map(len, pieces)]),
+        np.searchsorted(screened.gyr_saturated_s.ravel(), time_s + 1e-6) % 2 == 1,
     )
 
 

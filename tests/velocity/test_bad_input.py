@@ -102,7 +102,9 @@ def test_a_clipped_gyroscope_is_flagged(walk):
     shank = walk["left_shank"]
     result = velocity.analyze(changed(walk, "left_shank", replace(shank, gyr=shank.gyr.clip(-4.36, 4.36))))
     assert result.strides.groupby("side")["saturated"].all().to_dict() == {"left": True, "right": False}
-    assert any("left_shank" in warning for warning in result.warnings)
+    assert any("no speed" in warning for warning in result.warnings)
+    assert result.strides.query("side == 'left'")["speed_m_s"].isna().all()
+    assert result.velocity["ap_m_s"].mean() == pytest.approx(1.25, abs=0.06)
 
 
 def test_a_cutoff_above_half_the_rate_is_refused():

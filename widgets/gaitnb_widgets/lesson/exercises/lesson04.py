@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 
 from gaitnb.conventions import Array
 from gaitnb_widgets.lesson.exercise import Exercise, close
@@ -23,12 +22,10 @@ def _judge_strikes(foot_strikes: Callable[[Array], Array]) -> str | None:
     return None if found == [6, 12] else f"For the path {path.tolist()} it gave {found}, not [6, 12]."
 
 
-def _judge_stance(answer: float, strides: pd.DataFrame) -> str | None:
-    means = strides.groupby("side")["stance_pct"].mean()
-    expected = means["right"] - means["left"]
-    if close(answer, expected, 0.06):
-        return None
-    return "The sign is reversed." if close(answer, -expected, 0.06) else "Take one mean for each side."
+def _judge_race(answer: float) -> str | None:
+    if close(answer, 0.9**4, 0.001):
+        return "That is the probability of staying four times."
+    return None if close(answer, 0.1**4, 1e-6) else "The walker must move on at each of four samples."
 
 
 EXERCISES = {
@@ -54,16 +51,9 @@ EXERCISES = {
         """,
     ),
     3: Exercise(
-        judge=_judge_stance,
-        hints=['strides.groupby("side")["stance_pct"].mean() gives both means.'],
-        solution="""
-            strides = results["default"].strides
-            means = strides.groupby("side")["stance_pct"].mean()
-            difference_pct = means["right"] - means["left"]
-        """,
-        mistake="""
-            strides = results["default"].strides
-            difference_pct = strides["stance_pct"].mean()
-        """,
+        judge=_judge_race,
+        hints=["Moving on has the probability 1 - a, and independent probabilities multiply."],
+        solution="race_probability = (1 - 0.9) ** 4",
+        mistake="race_probability = 0.9**4",
     ),
 }

@@ -59,12 +59,12 @@ EXERCISES = {
         judge=_judge_ratio,
         hints=["np.hypot(*coefficients(vertical, 10)) gives the ten amplitudes.", "[1::2] picks 2, 4, 6, …"],
         solution="""
-            vertical = result.fourier_fit(12)["vt_m_s2"].to_numpy()
+            vertical = result.fourier_fit(stride=15)["vt_m_s2"].to_numpy()
             sizes = np.hypot(*coefficients(vertical, 10))
             harmonic_ratio = sizes[1::2].sum() / sizes[::2].sum()
         """,
         mistake="""
-            vertical = result.fourier_fit(12)["vt_m_s2"].to_numpy()
+            vertical = result.fourier_fit(stride=15)["vt_m_s2"].to_numpy()
             sizes = np.hypot(*coefficients(vertical, 10))
             harmonic_ratio = sizes[::2].sum() / sizes[1::2].sum()
         """,
