@@ -22,6 +22,8 @@ from gaitnb.trunk.steps import candidate_steps, weight_transfer
 from gaitnb.trunk.strides import Footfalls, events_of, footfalls, rises_m, steps_of, strides_of
 from gaitnb.trunk.turns import find_turns
 
+_SLOWEST_SURE_STEPS_MIN = 50
+
 
 def analyze(rec: Recording, params: Params | None = None, *, cache: StageCache | None = None) -> Result:
     """Find the walking in the ``pelvis`` sensor and measure its steps. An accelerometer is enough."""
@@ -106,6 +108,12 @@ def _warnings(falls: Footfalls, leg_m: float, params: Params) -> list[str]:
         warnings.append(
             "Lengths and speeds are missing because they scale with the leg, and neither its length nor the "
             "person's height is known. Give height_m or leg_length_m."
+        )
+    step_times_s = np.diff(falls.time_s)[falls.opens_step[:-1]]
+    if len(step_times_s) and np.mean(step_times_s > 60 / _SLOWEST_SURE_STEPS_MIN) > 0.25:
+        warnings.append(
+            f"Many steps are slower than {_SLOWEST_SURE_STEPS_MIN} a minute. Such steps barely curve the "
+            "body's path, so lengths and speeds can be far too low. Check them against a known distance."
         )
     if falls.airborne.any():
         warnings.append(

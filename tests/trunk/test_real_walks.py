@@ -63,3 +63,10 @@ def test_no_walking_while_people_sit_and_stand(real_data, name, start_s, end_s):
     rec = datasets.load(f"mobilised/{name}")
     assert not trunk.analyze(rec).events["time_s"].between(start_s, end_s).any()
     assert trunk.analyze(rec.crop(start_s, end_s)).events.empty
+
+
+def test_very_slow_steps_carry_a_warning(real_data):
+    def warned(name):
+        return any("slower than" in text for text in trunk.analyze(datasets.load(name, repeat_s=30)).warnings)
+
+    assert warned("schreiber/2014001-C1-01") and not warned("schreiber/2014001-C4-05")
