@@ -111,7 +111,7 @@ class CopPage(MethodPage):
             wings.line(phase, partial(self._path, phase, False), label, color=color, line_width=2)
         plots, curves = [], []
         for column, title, label in (("ap_m", "Forward", "Ahead (mm)"), ("ml_m", "Sideways", "Left (mm)")):
-            chart = self.timeline.chart(column[:2], f"{title} COP, relative to the pelvis", label, 190)
+            chart = self.timeline.chart(column[:2], f"{title} COP", label, 190)
             chart.spans("training", _training_span, "trained on" if column == "ap_m" else "")
             names = ("measured", "estimated") if column == "ap_m" else ("", "")
             plates = chart.line(
