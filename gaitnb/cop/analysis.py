@@ -18,6 +18,7 @@ from gaitnb.cop.model import Model
 from gaitnb.cop.params import GAITOGRAPHY_SETTINGS, Params
 from gaitnb.cop.sensors import SHORTEST_WALK_S
 from gaitnb.errors import InputError
+from gaitnb.gaps import true_runs
 from gaitnb.recording import Recording
 from gaitnb.result import Result
 from gaitnb.stages.cache import StageCache
@@ -28,6 +29,7 @@ CITATION = (
 )
 
 _STEADY_ALIGNMENT_S = 5.5
+_EDGE_ROWS = round(0.5 * RATE_HZ)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -101,11 +103,25 @@ def analyze(
         warnings=warnings,
         events=gaitogram.events,
         strides=gaitogram.strides,
-        cop=cop_table(estimate.time_s, estimate.cop_m),
+        cop=cop_table(
+            estimate.time_s, estimate.cop_m if model else _without_starts(estimate.cop_m, gaitogram)
+        ),
         gaitogram=gaitogram,
         unfamiliarity=estimate.unfamiliarity,
         model=model,
     )
+
+
+def _without_starts(cop_m: Array, gaitogram: Gaitogram) -> Array:
+    """The general model knows steady walking only, and is a hand's breadth off in starting and stopping."""
+    cop_m, in_stride = cop_m.copy(), gaitogram.cop["phase"].to_numpy() >= 0
+    for first, stop in true_runs(np.isfinite(cop_m[:, 0])):
+        rows = first + np.flatnonzero(in_stride[first:stop])
+        if len(rows) and first > _EDGE_ROWS:
+            cop_m[first : rows[0]] = np.nan
+        if len(rows) and stop < len(cop_m) - _EDGE_ROWS:
+            cop_m[rows[-1] + 1 : stop] = np.nan
+    return cop_m
 
 
 def _estimate(model: Model, inputs: Inputs, height_m: float | None) -> _Estimate:

@@ -113,6 +113,10 @@ def read_butterfly(
     # A step joins two transfers to opposite sides, with single support between them.
     is_step = (np.diff(np.concatenate(pieces)) == 0) & (np.diff(sign) != 0) & (strike[1:] > toe_off[:-1])
     is_step &= (step_s >= _STEP_RANGE_S[0]) & (step_s <= _STEP_RANGE_S[1])
+    # A walk's first transfer may be the shift of weight from standing, in which no foot lands. It counts
+    # only where the data open in mid-walk: about a step from their first row.
+    follows_step = np.append(False, is_step)[: len(is_step)]
+    is_step &= follows_step | (strike[:-1] < 1.5 * np.diff(strike))
     opening = np.flatnonzero(is_step[:-1] & is_step[1:])
     corners = np.array([row[opening + k] for k in range(3) for row in (strike, toe_off)])
     used = np.unique([opening, opening + 1, opening + 2])
