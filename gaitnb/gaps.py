@@ -14,6 +14,12 @@ def true_runs(mask: Array) -> Array:
     return np.flatnonzero(np.diff(np.asarray(mask, dtype=bool), prepend=False, append=False)).reshape(-1, 2)
 
 
+def broken_at_gaps(time_s: Array, *columns: Array, gap_s: float = 0.05) -> tuple[Array, ...]:
+    """Times and columns with a NaN wherever rows are left out, so that a plot draws no line across."""
+    gaps = np.flatnonzero(np.diff(time_s) > gap_s) + 1
+    return np.insert(time_s, gaps, time_s[gaps]), *(np.insert(column, gaps, np.nan) for column in columns)
+
+
 def mask_of_runs(runs: Array, count: int) -> Array:
     """The inverse of `true_runs`."""
     edges = np.zeros(count + 1, dtype=np.int8)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gaitnb.gaps import broken_at_gaps
 from gaitnb.plots import style
 from gaitnb.plots.backend import hv
 from gaitnb.velocity import Result
@@ -34,7 +35,7 @@ def phases(result: Result, side: str | None = None, window_s: tuple[float, float
         own = (signal["phase"] == name).to_numpy()
         drawn = np.where(own | np.concatenate([[False], own])[:-1], values, np.nan)
         layers.append(
-            hv.Curve(_broken(time_s, drawn), _TIME, rate, label=name).opts(color=color, line_width=2.5)
+            hv.Curve(broken_at_gaps(time_s, drawn), _TIME, rate, label=name).opts(color=color, line_width=2.5)
         )
     events = _inside(result.events[result.events["side"] == side], result, window_s)
     for event, marker in style.EVENT_MARKERS.items():
@@ -65,7 +66,7 @@ def velocity(result: Result, window_s: tuple[float, float] | None = None) -> Any
     ]
     truth = result.recording.reference.velocity if result.recording.reference else None
     for axis, name in _AXIS_NAMES.items():
-        line = hv.Curve(_broken(time_s, shown[f"{axis}_m_s"].to_numpy()), _TIME, speed, label=name)
+        line = hv.Curve(broken_at_gaps(time_s, shown[f"{axis}_m_s"].to_numpy()), _TIME, speed, label=name)
         layers.append(line.opts(color=style.AXIS_COLORS[axis]))
     if truth is not None:
         truth = _inside(truth, result, window_s)
@@ -134,9 +135,3 @@ def _inside(table: pd.DataFrame, result: Result, window_s: tuple[float, float] |
             first = max(min(starts[len(starts) // 2], starts[-1] - _WINDOW_S), starts[0] - 1)
         window_s = (first, first + _WINDOW_S)
     return table[table["time_s"].between(*window_s)]
-
-
-def _broken(time_s: Any, values: Any) -> tuple[Any, Any]:
-    """With a NaN in each gap, so that no line is drawn across it."""
-    gaps = np.flatnonzero(np.diff(time_s) > 0.05) + 1
-    return np.insert(time_s, gaps, time_s[gaps]), np.insert(values, gaps, np.nan)

@@ -11,6 +11,7 @@ from bokeh.models import HoverTool
 
 from gaitnb.conventions import SIDES, Array
 from gaitnb.datasets import Entry
+from gaitnb.gaps import broken_at_gaps
 from gaitnb.plots import style
 from gaitnb.tables import event_times
 from gaitnb.velocity import Result
@@ -98,7 +99,7 @@ class VelocityPage(MethodPage):
 
     def _swing_rate(self, result: Result) -> tuple[Array, ...]:
         leg = result.legs[self._side(result)]
-        return _broken(leg.time_s, leg.swing_rate_rad_s)
+        return broken_at_gaps(leg.time_s, leg.swing_rate_rad_s)
 
     def _phase_strips(self, result: Result) -> tuple[Array, ...]:
         leg, (start_s, end_s) = result.legs[self._side(result)], self.timeline.window_s
@@ -177,16 +178,10 @@ def _feature_table(result: Result) -> Any:
 
 
 def _velocity(axis: str, result: Result) -> tuple[Array, ...]:
-    return _broken(result.velocity["time_s"].to_numpy(), result.velocity[f"{axis}_m_s"].to_numpy())
+    return broken_at_gaps(result.velocity["time_s"].to_numpy(), result.velocity[f"{axis}_m_s"].to_numpy())
 
 
 def _predictive_band(result: Result) -> tuple[Array, ...]:
     time_s, speed, lower, upper = result.progression.to_numpy().T
     cyclical = result.velocity["ap_m_s"].to_numpy() - speed
-    return _broken(time_s, cyclical + lower, cyclical + upper)
-
-
-def _broken(time_s: Array, *columns: Array) -> tuple[Array, ...]:
-    """With a NaN in each gap, so that no line is drawn across it."""
-    gaps = np.flatnonzero(np.diff(time_s) > _GAP_S) + 1
-    return np.insert(time_s, gaps, time_s[gaps]), *(np.insert(column, gaps, np.nan) for column in columns)
+    return broken_at_gaps(time_s, cyclical + lower, cyclical + upper)
