@@ -1,3 +1,4 @@
+import re
 import sys
 
 import pytest
@@ -26,4 +27,6 @@ def visit(browser, server):
     for visitor in visitors:
         visitor.close()
     assert [fault for visitor in visitors for fault in visitor.faults] == []
-    assert "Traceback" not in server.log()[logged:], server.log()[logged:]
+    # Closing a window in the middle of a message is the test's doing, and tornado logs it.
+    records = re.split(r"(?m)^(?=ERROR|WARNING)", server.log()[logged:])
+    assert [text for text in records if "Traceback" in text and "WebSocketClosedError" not in text] == []

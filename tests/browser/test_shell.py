@@ -4,6 +4,7 @@ import json
 from urllib.parse import parse_qs, urlparse
 
 import pandas as pd
+import pytest
 
 import gaitnb
 
@@ -63,10 +64,11 @@ def test_pinning_resetting_and_saving(visit, tmp_path):
         visitor.page.locator(".bk-tool-icon-save").first.click()
     assert image.value.path().read_bytes().startswith(b"\x89PNG")
 
-    paper = visitor.data("velocity.ap")
     with visitor.changing("velocity.ap"):
         visitor.click("Ours")
     assert visitor.data("velocity.ap") == ours
     with visitor.changing("velocity.ap"):
         visitor.page.locator(".control-load input").set_input_files(saved)
-    assert visitor.data("velocity.ap") == paper
+    visitor.tab("Strides")
+    speeds = visitor.data("velocity.strides")[f"c{strides.columns.get_loc('speed_m_s')}"]
+    assert speeds == pytest.approx(list(expected.strides["speed_m_s"]))

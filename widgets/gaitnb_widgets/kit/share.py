@@ -107,13 +107,12 @@ class SharePanel:
         params, analysis, recording = saved
         method = gaitnb.sharing.method_of(params)
         self._notice.show("The saved settings are in use.")
-        if recording is not None:
-            self._session.open(recording)
-        elif analysis is not None:
-            self._match_files(analysis)
         self._session.set_params(method, params)
         if analysis is not None:
             self._session.set_model(method, analysis.model)
+            self._match_files(analysis)
+        if recording is not None:
+            self._session.open(recording)
         self._session.go(method)
 
     def _match_files(self, analysis: Any) -> None:
