@@ -48,7 +48,10 @@ class Dispatcher:
             callback()
             pn.io.push_notebook(self.root)
         else:
-            self._document.add_next_tick_callback(lambda: self._in_document(callback))
+            # Bokeh's record of a callback lingers in a reference cycle. Taking the callback out of a list
+            # frees its result at once, not at the next full garbage collection.
+            pending = [callback]
+            self._document.add_next_tick_callback(lambda: self._in_document(pending.pop()))
 
     def _in_document(self, callback: Callable[[], None]) -> None:
         with set_curdoc(self._document):
